@@ -1,0 +1,1 @@
+"""Operators, one file a family. Each gathers arguments, calls a job and reports."""

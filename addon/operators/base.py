@@ -1,0 +1,91 @@
+"""What every operator shares: one undo step, progress, and a message in place of a traceback."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from bpy.types import Context, Object, Operator
+
+from ..scene.progress import showing_progress
+from ..wording import count
+
+if TYPE_CHECKING:
+    from bpy.stub_internal.rna_enums import OperatorReturnItems
+
+    from ..scene.outcome import Outcome, Skipped
+
+Status: TypeAlias = "set[OperatorReturnItems]"
+
+# More warnings than this would bury the result in the Info log.
+_MOST_WARNINGS = 20
+
+
+def selected_objects(context: Context) -> list[Object]:
+    """The selection; in Edit Mode, the objects that are being edited."""
+    editing = context.mode.startswith("EDIT")
+    return list((context.objects_in_mode if editing else context.selected_objects) or ())
+
+
+class JobOperator(Operator):
+    """An operator that runs one job. A subclass writes `run`, which ends in a `finish`."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: Context) -> Status:
+        """Gather, call, report. A `CurveError` cancels the operator with its message."""
+        raise NotImplementedError
+
+    def execute(self, context: Context) -> Status:
+        from ...core.errors import CurveError
+
+        cursor = context.window_manager
+        assert cursor is not None
+        cursor.progress_begin(0, 100)
+        try:
+            with showing_progress(lambda _label, share: cursor.progress_update(100 * share)):
+                return self.run(context)
+        except CurveError as error:
+            return self.refuse(str(error))
+        finally:
+            cursor.progress_end()
+
+    def refuse(self, message: str) -> Status:
+        """Say why nothing was done. A calling script gets the message as a `RuntimeError`."""
+        self.report({"ERROR"}, message[:1].upper() + message[1:])
+        return {"CANCELLED"}
+
+    def finish(self, summary: str, skipped: Sequence[Skipped] = ()) -> Status:
+        """Report what was done. The status bar shows the last report, so that one tells both."""
+        for item in skipped[1:_MOST_WARNINGS]:
+            self.report({"WARNING"}, f"Skipped {item}")
+        if skipped:
+            self.report({"WARNING"}, f"{summary}. Skipped {_first_of(skipped)}")
+        else:
+            self.report({"INFO"}, summary)
+        return {"FINISHED"}
+
+    def finish_outcome(self, outcome: Outcome[Any], summary: str) -> Status:
+        """Finish if any object was done, and refuse with the reasons if none was."""
+        if outcome.done:
+            return self.finish(summary, outcome.skipped)
+        reasons = "\n".join(map(str, outcome.skipped[:_MOST_WARNINGS]))
+        return self.refuse(reasons or "Nothing is selected. Select a curve first")
+
+
+class CurveOperator(JobOperator):
+    """An operator on the selected curves."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        selection = selected_objects(context)
+        if any(obj.type == "CURVE" for obj in selection):
+            return True
+        cause = f'"{selection[0].name}" is not a curve' if selection else "Nothing is selected"
+        cls.poll_message_set(f"{cause}. Select a curve first")
+        return False
+
+
+def _first_of(skipped: Sequence[Skipped]) -> str:
+    others = f" ({count(len(skipped) - 1, 'other')} in the Info log)" if skipped[1:] else ""
+    return f"{skipped[0]}{others}"

@@ -1,0 +1,1 @@
+"""Curve objects to arrays, and back."""

@@ -1,0 +1,1 @@
+"""Property groups: what is stored in a .blend, and what the panels show."""

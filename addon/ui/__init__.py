@@ -1,0 +1,1 @@
+"""Panels, menus, the overlay, tools and preferences."""

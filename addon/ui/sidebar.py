@@ -1,0 +1,32 @@
+"""The Curvewright tab of the 3D Viewport's sidebar."""
+
+from enum import IntEnum
+
+from bpy.types import Panel, UILayout
+
+
+class Section(IntEnum):
+    """The ``bl_order`` of the top panels: the order in which the work goes."""
+
+    ANALYZE = 1
+    MEND = 2
+    CONVERT = 3
+    CAMERA = 4
+    EXPORT = 5
+    SURFACES = 6
+
+
+class SidebarPanel(Panel):
+    """A panel in the tab."""
+
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Curvewright"
+
+    def form(self) -> UILayout:
+        """The panel's layout, with labels to the left of their fields as in Blender's own."""
+        layout = self.layout
+        assert layout is not None
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        return layout

@@ -1,0 +1,1 @@
+"""The curve maths. Needs numpy alone; the names exported here are the public ones."""

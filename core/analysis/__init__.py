@@ -1,0 +1,1 @@
+"""What a curve really does: kinds of segment, inflections, continuity and faults."""

@@ -1,0 +1,60 @@
+"""Array types, the checks on arrays that come from outside, and vector algebra on the last axis."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import CurveError
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
+Curves: TypeAlias = Floats
+"""Bézier control points, ``(..., degree + 1, dim)``."""
+
+
+def as_finite(values: ArrayLike, name: str) -> Floats:
+    """`values` as float64, refused unless each is a finite number."""
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise CurveError(f"{name} must be a regular array of numbers") from error
+    if not np.isfinite(array).all():
+        raise CurveError(f"{name} must be finite, with no NaN or infinity")
+    return array
+
+
+def as_curves(curves: ArrayLike) -> Curves:
+    """`curves` as finite float64 control points."""
+    array = as_finite(curves, "control points")
+    if array.ndim < 2 or 0 in array.shape[-2:]:
+        raise CurveError(f"curves must have the shape (..., degree + 1, dim), not {array.shape}")
+    return array
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """Dot products of vectors."""
+    return np.asarray(np.einsum("...i,...i->...", a, b))
+
+
+def norm(vectors: Floats) -> Floats:
+    """Lengths of vectors."""
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors scaled to length 1; a zero vector stays zero."""
+    lengths = norm(vectors)[..., None]
+    return vectors / np.where(lengths > 0, lengths, 1.0)
+
+
+def extent(points: Floats) -> float:
+    """The size of a set of points: the diagonal of its bounding box."""
+    flat = points.reshape(-1, points.shape[-1])
+    return float(norm(np.ptp(flat, axis=0))) if len(flat) else 0.0
+
+
+def transform(matrix: Floats, points: Floats) -> Floats:
+    """3D points moved by a 4×4 affine matrix."""
+    return points @ matrix[:3, :3].T + matrix[:3, 3]

@@ -1,0 +1,1 @@
+"""One segment of any degree and dimension, in batches."""

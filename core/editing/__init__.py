@@ -1,0 +1,1 @@
+"""Changes to a path that keep what the artist did not ask to change."""

@@ -1,0 +1,1 @@
+"""Moving along a path: timing, frames, aim and clearance."""

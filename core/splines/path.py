@@ -1,0 +1,142 @@
+"""A chain of cubic segments, held the way Blender holds a Bézier spline."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self, TypeAlias
+
+import numpy as np
+
+from ..arrays import Curves, Floats, Ints, extent, transform
+
+Interpolation: TypeAlias = Literal["LINEAR", "CARDINAL", "BSPLINE", "EASE"]
+
+# Blender's cardinal tangent is 0.71 of the chord between the neighbours; a handle is a third of it.
+_CARDINAL_HANDLE = 0.71 / 3
+
+# From the values (before, start, end, after) around a segment to its four Bézier ordinates.
+_ORDINATES: dict[Interpolation, Floats] = {
+    "LINEAR": np.array([[0, 3, 0, 0], [0, 2, 1, 0], [0, 1, 2, 0], [0, 0, 3, 0]]) / 3,
+    "EASE": np.array([[0.0, 1, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 1, 0]]),
+    "BSPLINE": np.array([[1, 4, 1, 0], [0, 4, 2, 0], [0, 2, 4, 0], [0, 1, 4, 1]]) / 6,
+    "CARDINAL": np.array(
+        [
+            [0, 1, 0, 0],
+            [-_CARDINAL_HANDLE, 1, _CARDINAL_HANDLE, 0],
+            [0, _CARDINAL_HANDLE, 1, -_CARDINAL_HANDLE],
+            [0, 0, 1, 0],
+        ]
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Points with a handle on each side. Segment i runs from point i to the next one."""
+
+    points: Floats  # (n, dim)
+    left: Floats  # (n, dim), positions rather than offsets
+    right: Floats  # (n, dim)
+    tilt: Floats  # (n,) radians, right-handed about the tangent
+    radius: Floats  # (n,)
+    cyclic: bool = False
+    tilt_interpolation: Interpolation = "LINEAR"
+    radius_interpolation: Interpolation = "LINEAR"
+
+    @classmethod
+    def from_cubics(
+        cls,
+        cubics: Curves,
+        cyclic: bool = False,
+        tilt: Floats | None = None,
+        radius: Floats | None = None,
+    ) -> Self:
+        """The path of cubics ``(segments, 4, dim)`` that each start where the last one ends.
+
+        The spare handles at the ends of an open path mirror their partners.
+        """
+        points, right = cubics[:, 0].copy(), cubics[:, 1].copy()
+        left = np.roll(cubics[:, 2], 1, axis=0)
+        if not cyclic:
+            end, arriving = cubics[-1, 3], cubics[-1, 2]
+            points = np.vstack([points, end])
+            left = np.vstack([2 * points[0] - right[0], cubics[:, 2]])
+            right = np.vstack([right, 2 * end - arriving])
+        tilt = np.zeros(len(points)) if tilt is None else tilt
+        radius = np.ones(len(points)) if radius is None else radius
+        return cls(points, left, right, tilt, radius, cyclic)
+
+    @classmethod
+    def from_polyline(
+        cls,
+        points: Floats,
+        cyclic: bool = False,
+        tilt: Floats | None = None,
+        radius: Floats | None = None,
+    ) -> Self:
+        """Straight segments between `points`, each run at an even speed."""
+        starts, ends = (points, np.roll(points, -1, 0)) if cyclic else (points[:-1], points[1:])
+        third = (ends - starts) / 3
+        cubics = np.stack([starts, starts + third, ends - third, ends], axis=1)
+        return cls.from_cubics(cubics, cyclic, tilt, radius)
+
+    @property
+    def segment_count(self) -> int:
+        """The closing segment of a cyclic path counts."""
+        return len(self.points) - (not self.cyclic)
+
+    @property
+    def cubics(self) -> Curves:
+        """The segments, ``(segments, 4, dim)``."""
+        ahead = np.roll(self.left, -1, axis=0), np.roll(self.points, -1, axis=0)
+        return np.stack([self.points, self.right, *ahead], axis=1)[: self.segment_count]
+
+    @property
+    def tilt_cubics(self) -> Curves:
+        """The tilt along each segment as Blender interpolates it, ``(segments, 4, 1)``."""
+        return self._interpolated(self.tilt, self.tilt_interpolation)
+
+    @property
+    def radius_cubics(self) -> Curves:
+        """The radius along each segment as Blender interpolates it, ``(segments, 4, 1)``."""
+        return self._interpolated(self.radius, self.radius_interpolation)
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the box around the segments' control points."""
+        return extent(self.cubics)
+
+    def with_cubics(self, cubics: Curves) -> Self:
+        """This path with its segments replaced by as many others; spare end handles stay."""
+        points, left, right = self.points.copy(), self.left.copy(), self.right.copy()
+        start = np.arange(self.segment_count)
+        end = (start + 1) % len(points)
+        points[end], left[end] = cubics[:, 3], cubics[:, 2]
+        points[start], right[start] = cubics[:, 0], cubics[:, 1]
+        return replace(self, points=points, left=left, right=right)
+
+    def transformed(self, matrix: Floats) -> Self:
+        """This 3D path moved by a 4×4 affine matrix. Tilt and radius keep their values."""
+        points, left, right = transform(matrix, np.stack([self.points, self.left, self.right]))
+        return replace(self, points=points, left=left, right=right)
+
+    def _interpolated(self, values: Floats, interpolation: Interpolation) -> Curves:
+        around = np.arange(self.segment_count)[:, None] + np.arange(-1, 3)
+        neighbours = values.take(around, mode="wrap" if self.cyclic else "clip")
+        return (neighbours @ _ORDINATES[interpolation].T)[..., None]
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """A path made from another, with what is needed to carry over all that hung on its points."""
+
+    path: Path
+    origin: Ints  # (n,) the index that each point had before, or -1 for a new point
+
+    @classmethod
+    def moved(cls, path: Path) -> Self:
+        """An edit that kept every point, in order."""
+        return cls(path, np.arange(len(path.points)))
+
+    @classmethod
+    def rebuilt(cls, path: Path) -> Self:
+        """An edit that kept no point."""
+        return cls(path, np.full(len(path.points), -1, dtype=np.intp))

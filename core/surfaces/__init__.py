@@ -1,0 +1,1 @@
+"""Tensor-product surfaces, built on the curve code."""

@@ -1,0 +1,17 @@
+"""Tolerances that several folders share. One that belongs to a single method stands beside it."""
+
+import numpy as np
+
+from .arrays import Curves, Floats
+
+# Blender stores coordinates as float32, so each may be off by this share of its own size.
+FLOAT32_ROUNDING = 2.0**-24
+
+# Of a spline's size: a tenth of a pixel when the spline fills a thousand.
+DEFAULT_ACCURACY = 1e-4
+
+
+def storage_noise(curves: Curves) -> Floats:
+    """How far rounding to float32 may have moved a control point of each curve, ``(...)``."""
+    largest: Floats = np.abs(curves).max(axis=(-2, -1))
+    return FLOAT32_ROUNDING * float(np.sqrt(curves.shape[-1])) * largest
