@@ -1,0 +1,94 @@
+"""The Bernstein basis: its values, the power basis, degree raising and products."""
+
+from functools import cache
+from math import comb
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Curves, Floats, as_curves
+from ..errors import CurveError
+
+
+@cache
+def binomials(degree: int) -> Floats:
+    """A row of Pascal's triangle, ``(degree + 1,)``. It is shared, and so read-only."""
+    row = np.array([comb(degree, i) for i in range(degree + 1)], dtype=np.float64)
+    row.flags.writeable = False
+    return row
+
+
+def bernstein(degree: int, t: ArrayLike) -> Floats:
+    """The weight of each control point at `t`, ``(*t.shape, degree + 1)``.
+
+    >>> bernstein(2, 0.5).tolist()
+    [0.25, 0.5, 0.25]
+    """
+    t = np.asarray(t, dtype=np.float64)
+    rest = 1 - t
+    weights = np.empty((degree + 1, *t.shape))
+    weights[0] = 1
+    for i in range(degree):
+        np.multiply(weights[i], t, out=weights[i + 1, ...])
+    falling = rest
+    for i in reversed(range(degree)):
+        weights[i] *= falling
+        if i:
+            weights[i] *= comb(degree, i)
+            falling = falling * rest
+    return weights.transpose(*range(1, weights.ndim), 0)
+
+
+def to_power(curves: ArrayLike) -> Floats:
+    """The coefficients of 1, t, t², ... in place of the control points.
+
+    They are repeated differences, so distance from the origin costs no digits.
+
+    >>> to_power([[0.0], [1.0], [0.0]]).tolist()
+    [[0.0], [2.0], [-2.0]]
+    """
+    table = as_curves(curves).copy()
+    degree = table.shape[-2] - 1
+    for i in range(degree):
+        table[..., i + 1 :, :] = np.diff(table[..., i:, :], axis=-2)
+    return table * binomials(degree)[:, None]
+
+
+def from_power(coefficients: ArrayLike) -> Curves:
+    """The control points of the curve with these coefficients of 1, t, t², ..."""
+    coefficients = as_curves(coefficients)
+    degree = coefficients.shape[-2] - 1
+    table = coefficients / binomials(degree)[:, None]
+    for i in reversed(range(degree)):
+        table[..., i:, :] = np.cumsum(table[..., i:, :], axis=-2)
+    return table
+
+
+def elevate(curves: ArrayLike, degree: int) -> Curves:
+    """The same curves with `degree` + 1 control points.
+
+    >>> elevate([[0.0], [3.0]], 3).tolist()
+    [[0.0], [1.0], [2.0], [3.0]]
+    """
+    curves = as_curves(curves)
+    if degree < curves.shape[-2] - 1:
+        raise CurveError(f"a curve of degree {curves.shape[-2] - 1} cannot be raised to {degree}")
+    for count in range(curves.shape[-2], degree + 1):
+        steps = np.diff(curves, axis=-2) * np.arange(1, count)[:, None] / count
+        inner = curves[..., 1:, :] - steps
+        curves = np.concatenate([curves[..., :1, :], inner, curves[..., -1:, :]], axis=-2)
+    return curves
+
+
+def product(a: Curves, b: Curves) -> Curves:
+    """The curves a(t) · b(t), coordinate by coordinate. Batches and coordinates broadcast.
+
+    The degrees add. ``product(a, b).sum(axis=-1)`` gives the ordinates of a dot product.
+    """
+    m, n = a.shape[-2] - 1, b.shape[-2] - 1
+    a, b = a * binomials(m)[:, None], b * binomials(n)[:, None]
+    *batch, _, dim = np.broadcast_shapes(a[..., :1, :].shape, b.shape)
+    total = np.zeros((*batch, m + n + 1, dim))
+    for i in range(m + 1):
+        total[..., i : i + n + 1, :] += a[..., i, None, :] * b
+    return total / binomials(m + n)[:, None]
