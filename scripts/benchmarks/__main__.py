@@ -1,0 +1,7 @@
+"""Print the tables of one area, in this Python: ``python -m benchmarks AREA`` from scripts."""
+
+import sys
+from importlib import import_module
+
+for table in import_module(f"{__package__}.{sys.argv[1]}").tables():
+    print(table.markdown(), end="\n\n", flush=True)
