@@ -1,0 +1,169 @@
+"""What an act works with: the 3D Viewport, the mouse and keys, and the screen.
+
+A method that returns `Steps` takes time, and is called with ``yield from``. Places on the screen
+are in pixels from the window's bottom left corner, as in Blender's events.
+"""
+
+import importlib
+from collections.abc import Callable, Iterator, Sequence
+from math import radians
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeAlias
+
+import bpy
+import numpy as np
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+from mathutils import Euler, Vector
+
+from . import screen
+
+Steps: TypeAlias = Iterator[Callable[[], object] | None]
+Box: TypeAlias = tuple[int, int, int, int]
+"""Left, bottom, width, height."""
+
+_PACKAGE = "bl_ext.user_default.curvewright"
+_TABS_WIDTH = 24
+
+
+class Stage:
+    """A window that shows one large 3D Viewport."""
+
+    def __init__(self, pictures: Path) -> None:
+        self._pictures = pictures
+        self._mouse = (0, 0)
+
+    @property
+    def window(self) -> Any:  # noqa: ANN401
+        return bpy.data.window_managers[0].windows[0]
+
+    @property
+    def area(self) -> Any:  # noqa: ANN401
+        return next(area for area in self.window.screen.areas if area.type == "VIEW_3D")
+
+    @property
+    def space(self) -> Any:  # noqa: ANN401
+        return self.area.spaces.active
+
+    @property
+    def context(self) -> dict[str, Any]:
+        """The override under which every step of an act runs."""
+        return {"window": self.window, "area": self.area, "region": self.region()}
+
+    def region(self, kind: str = "WINDOW") -> Any:  # noqa: ANN401
+        """A region of the viewport: WINDOW, UI (the sidebar), TOOLS or HEADER."""
+        return next(region for region in self.area.regions if region.type == kind)
+
+    def module(self, name: str) -> ModuleType:
+        """A module of the installed extension, such as ``core.arrays``."""
+        return importlib.import_module(f"{_PACKAGE}.{name}")
+
+    def panels(self) -> list[type[bpy.types.Panel]]:
+        """The extension's panels, each after its parent."""
+        found = list(self.registered(bpy.types.Panel))
+        parents = {cls.bl_rna.identifier: getattr(cls, "bl_parent_id", "") for cls in found}
+
+        def depth(name: str) -> int:
+            return 1 + depth(parents[name]) if name in parents else 0
+
+        return sorted(found, key=lambda cls: depth(cls.bl_rna.identifier))
+
+    def registered(self, base: type[Any]) -> Iterator[Any]:
+        """The extension's registered classes that derive from `base`."""
+        for cls in base.__subclasses__():
+            if cls.__module__.startswith(_PACKAGE) and cls.is_registered:
+                yield cls
+            yield from self.registered(cls)
+
+    def reset(self) -> Steps:
+        """Start from an empty scene, with the viewport filling the window."""
+        yield lambda: bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.ops.screen.screen_full_area()
+        yield from self.settle()
+        yield from self.move_to((self.area.x + 300, self.area.y + 300))
+
+    def settle(self) -> Steps:
+        """Let Blender handle what is pending, and draw it."""
+        yield from (None, None, None)
+
+    def look(self, at: Sequence[float], distance: float, tilt: float = 0, turn: float = 0) -> Steps:
+        """Look straight down in parallel view, or tilted and turned by degrees in perspective."""
+        view = self.space.region_3d
+        view.view_perspective = "PERSP" if tilt else "ORTHO"
+        view.view_location, view.view_distance = at, distance
+        view.view_rotation = Euler((radians(tilt), 0, radians(turn))).to_quaternion()
+        yield from self.settle()
+
+    def sidebar(self, *unfolded: str) -> Steps:
+        """Show the Curvewright tab, once an act.
+
+        Panels whose class names hold one of the words are unfolded, and the rest folded. With no
+        word, they are as a user first finds them.
+        """
+        if unfolded:
+            _unfold_only(self.panels(), unfolded)
+        self.space.show_region_ui = True
+        yield from self.settle()
+        self.region("UI").active_panel_category = "Curvewright"
+        self.area.tag_redraw()
+        yield from self.settle()
+
+    def on_screen(self, position: Sequence[float]) -> tuple[int, int]:
+        """Where a point of the world is drawn."""
+        region = self.region()
+        x, y = location_3d_to_region_2d(region, self.space.region_3d, Vector(position))
+        return round(region.x + x), round(region.y + y)
+
+    def move_to(self, place: Sequence[float], **held: bool) -> Steps:
+        """Move the mouse, with `held` keys such as ``shift=True``."""
+        self._mouse = round(place[0]), round(place[1])
+        yield from self.send("MOUSEMOVE", "NOTHING", **held)
+
+    def send(self, key: str, value: str, **held: bool) -> Steps:
+        """One event, such as ``("LEFTMOUSE", "PRESS")``."""
+        self.window.event_simulate(key, value, x=self._mouse[0], y=self._mouse[1], **held)
+        yield from self.settle()
+
+    def tap(self, key: str, **held: bool) -> Steps:
+        """Press a key or a button, and let go."""
+        yield from self.send(key, "PRESS", **held)
+        yield from self.send(key, "RELEASE", **held)
+
+    def box(self, kind: str | None = None) -> Box:
+        """The place of a region, or of the whole viewport."""
+        part = self.region(kind) if kind else self.area
+        return part.x, part.y, part.width, part.height
+
+    def pixels(self, box: Box | None = None) -> screen.Pixels:
+        """What the screen shows now inside a box, or in the whole viewport."""
+        left, bottom, width, height = box or self.box()
+        return screen.grab()[::-1][bottom : bottom + height, left : left + width][::-1]
+
+    def picture(self, name: str, box: Box | None = None) -> Steps:
+        """Save a part of the screen, or the whole viewport, as NAME.png."""
+        self.area.tag_redraw()
+        yield from self.settle()
+        self._pictures.mkdir(parents=True, exist_ok=True)
+        (self._pictures / f"{name}.png").write_bytes(screen.as_png(np.array(self.pixels(box))))
+
+    def sidebar_picture(self, name: str) -> Steps:
+        """Save the sidebar's panels as NAME.png, without the tabs and the empty space below."""
+        left, bottom, width, height = self.box("UI")
+        edges = []
+        for show in (False, True):
+            self.space.show_region_ui = show
+            yield from self.settle()
+            edges.append(self.pixels((left + 12, bottom, 4, height)))
+        used = min(height, np.flatnonzero((edges[0] != edges[1]).any(axis=(1, 2)))[-1] + 6)
+        yield from self.picture(name, (left, bottom + height - used, width - _TABS_WIDTH, used))
+
+
+def _unfold_only(panels: list[Any], words: Sequence[str]) -> None:
+    """Blender has no call that unfolds a panel, but reads its options when it first shows it."""
+    for cls in reversed(panels):
+        bpy.utils.unregister_class(cls)
+    for cls in panels:
+        options = set(getattr(cls, "bl_options", ()))
+        unfold = any(word in cls.__name__ for word in words)
+        cls.bl_options = options - {"DEFAULT_CLOSED"} if unfold else options | {"DEFAULT_CLOSED"}
+        bpy.utils.register_class(cls)
