@@ -25,7 +25,7 @@ def register() -> None:
     try:
         for module in _modules():
             _register_module(module)
-        command = bpy.utils.register_cli_command("curvewright", _run_command)
+        command = bpy.utils.register_cli_command("curvewright", _run_command)  # type: ignore[func-returns-value]
         _undo.callback(bpy.utils.unregister_cli_command, command)
     except BaseException:
         unregister()

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from bpy.types import Object
 
 from ...core.errors import CurveError
+from .memo import one_job
 from .progress import track
 
 Result = TypeVar("Result")
@@ -41,9 +42,10 @@ def for_each(
 ) -> Outcome[Result]:
     """Do `work` on each object, showing progress. It must raise before it changes anything."""
     outcome: Outcome[Result] = Outcome()
-    for obj in track(list(objects), label):
-        try:
-            outcome.done.append((obj, work(obj)))
-        except CurveError as error:
-            outcome.skipped.append(Skipped(obj.name, str(error)))
+    with one_job():
+        for obj in track(list(objects), label):
+            try:
+                outcome.done.append((obj, work(obj)))
+            except CurveError as error:
+                outcome.skipped.append(Skipped(obj.name, str(error)))
     return outcome

@@ -5,7 +5,8 @@ from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
-from ..arrays import Curves, Floats, Ints, extent, transform
+from ..arrays import Curves, Floats, Ints, extent, norm, transform, unit
+from ..tolerances import storage_noise
 
 Interpolation: TypeAlias = Literal["LINEAR", "CARDINAL", "BSPLINE", "EASE"]
 
@@ -104,6 +105,13 @@ class Path:
         """The diagonal of the box around the segments' control points."""
         return extent(self.cubics)
 
+    @property
+    def is_polyline(self) -> bool:
+        """Whether every segment is straight and run at an even speed, to float32."""
+        cubics = self.cubics
+        unevenness = norm(np.diff(cubics, n=2, axis=1)).max(axis=1)
+        return bool((unevenness <= 4 * storage_noise(cubics)).all())
+
     def with_cubics(self, cubics: Curves) -> Self:
         """This path with its segments replaced by as many others; spare end handles stay."""
         points, left, right = self.points.copy(), self.left.copy(), self.right.copy()
@@ -112,6 +120,15 @@ class Path:
         points[end], left[end] = cubics[:, 3], cubics[:, 2]
         points[start], right[start] = cubics[:, 0], cubics[:, 1]
         return replace(self, points=points, left=left, right=right)
+
+    def with_aligned_ends(self, first: bool, last: bool) -> Self:
+        """This open path with the spare handle of each chosen end turned opposite its partner."""
+        left, right = self.left.copy(), self.right.copy()
+        for chosen, end, spare, partner in ((first, 0, left, right), (last, -1, right, left)):
+            point = self.points[end]
+            if chosen and (partner[end] != point).any():
+                spare[end] = point + unit(point - partner[end]) * norm(spare[end] - point)
+        return replace(self, left=left, right=right)
 
     def transformed(self, matrix: Floats) -> Self:
         """This 3D path moved by a 4×4 affine matrix. Tilt and radius keep their values."""

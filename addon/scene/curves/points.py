@@ -1,0 +1,47 @@
+"""The points of a spline as arrays, moved in bulk: assigning them one by one is quadratic."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from bpy.types import Spline
+from numpy.typing import NDArray
+
+
+class Handle(IntEnum):
+    """Handle types, by the numbers that Blender stores."""
+
+    FREE = 0
+    AUTO = 1
+    VECTOR = 2
+    ALIGNED = 3
+
+
+# Blender copies a buffer at once only if it has the property's own type.
+_STORED_AS: dict[str, type] = {
+    "handle_left_type": np.int32,
+    "handle_right_type": np.int32,
+    "hide": np.bool_,
+    "select": np.bool_,
+    "select_control_point": np.bool_,
+    "select_left_handle": np.bool_,
+    "select_right_handle": np.bool_,
+}
+
+
+def points_of(spline: Spline) -> Any:
+    """The collection that holds this kind of spline's points."""
+    return spline.bezier_points if spline.type == "BEZIER" else spline.points
+
+
+def get(points: Any, name: str, width: int | None = None) -> NDArray[Any]:
+    """A property of every point, ``(n,)`` or ``(n, width)``. Real numbers come as float64."""
+    shape = (len(points),) if width is None else (len(points), width)
+    values: NDArray[Any] = np.empty(shape, dtype=_STORED_AS.get(name, np.float32))
+    points.foreach_get(name, values.ravel())
+    return values if name in _STORED_AS else values.astype(np.float64)
+
+
+def put(points: Any, name: str, values: NDArray[Any]) -> None:
+    """Set a property of every point. Blender recalculates nothing in answer."""
+    points.foreach_set(name, values.astype(_STORED_AS.get(name, np.float32)).ravel())

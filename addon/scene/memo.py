@@ -1,0 +1,37 @@
+"""Questions about the whole file, asked once a job rather than once an object."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, TypeVar
+
+Answer = TypeVar("Answer")
+
+_answers: ContextVar[dict[object, Any] | None] = ContextVar("answers", default=None)
+
+
+@contextmanager
+def one_job() -> Iterator[None]:
+    """Keep the answers of `once_per_job` functions until the block ends."""
+    token = _answers.set({})
+    try:
+        yield
+    finally:
+        _answers.reset(token)
+
+
+def once_per_job(ask: Callable[[], Answer]) -> Callable[[], Answer]:
+    """Remember the answer inside `one_job`, which keeps a job linear in the number of objects."""
+
+    @wraps(ask)
+    def remembered() -> Answer:
+        answers = _answers.get()
+        if answers is None:
+            return ask()
+        if ask not in answers:
+            answers[ask] = ask()
+        answer: Answer = answers[ask]
+        return answer
+
+    return remembered

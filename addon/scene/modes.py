@@ -1,0 +1,37 @@
+"""Leaving Edit Mode for the changes that Blender takes only in Object Mode."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import bpy
+
+
+@contextmanager
+def object_mode() -> Iterator[None]:
+    """Run the block in Object Mode, then go back to the mode that the user was in."""
+    active = bpy.context.active_object
+    if active is None or active.mode == "OBJECT":
+        yield
+        return
+    mode = active.mode
+    editing = list(bpy.context.objects_in_mode or ())
+    leave_mode()
+    try:
+        yield
+    finally:
+        # Blender takes the selected objects into Edit Mode, and they need not be those that were.
+        layer = bpy.context.view_layer
+        assert layer is not None
+        selection = list(layer.objects.selected)
+        for obj in {*selection, *editing}:
+            obj.select_set(obj in editing)
+        layer.objects.active = active
+        bpy.ops.object.mode_set(mode=mode)
+        for obj in {*selection, *editing}:
+            obj.select_set(obj in selection)
+
+
+def leave_mode() -> None:
+    """Go to Object Mode and stay there."""
+    if bpy.context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")

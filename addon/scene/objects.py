@@ -1,0 +1,48 @@
+"""Finding objects by name, and choosing them for the user."""
+
+import difflib
+from collections.abc import Sequence
+
+import bpy
+from bpy.types import Object
+
+from ...core.errors import CurveError
+from .modes import leave_mode
+
+_MOST_NAMES_LISTED = 8
+
+
+def object_named(name: str) -> Object:
+    """The object of that name; the refusal offers the nearest names."""
+    if (obj := bpy.data.objects.get(name)) is not None:
+        return obj
+    names = [obj.name for obj in bpy.data.objects]
+    if close := difflib.get_close_matches(name, names):
+        way_out = f"Did you mean {_quoted(close, ' or ')}?"
+    else:
+        way_out = f"The file has {_quoted(names, ', ') or 'no objects'}"
+    raise CurveError(f'there is no object named "{name}". {way_out}')
+
+
+def all_curves() -> list[Object]:
+    """Every curve object in the file, hidden ones too."""
+    return [obj for obj in bpy.data.objects if obj.type == "CURVE"]
+
+
+def select_only(*objects: Object) -> None:
+    """Make new objects the selection, in Object Mode, with the last one active."""
+    leave_mode()
+    layer = bpy.context.view_layer
+    assert layer is not None
+    layer.update()
+    for obj in list(layer.objects.selected):
+        obj.select_set(False)
+    for obj in objects:
+        if obj.visible_get():
+            obj.select_set(True)
+            layer.objects.active = obj
+
+
+def _quoted(names: Sequence[str], separator: str) -> str:
+    listed = separator.join(f'"{name}"' for name in names[:_MOST_NAMES_LISTED])
+    return listed + (" and more" if len(names) > _MOST_NAMES_LISTED else "")

@@ -1,0 +1,71 @@
+"""Where an object is in the world, also when it is hidden and Blender does not evaluate it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import cast
+
+import bpy
+import numpy as np
+from bpy.types import CopyTransformsConstraint, Depsgraph, Object
+
+from ...core.arrays import Floats
+from ...core.errors import CurveError
+from .memo import once_per_job
+
+# An axis this much shorter than the longest is lost in float32, as if it were scaled to zero.
+_FLATTEST = 1e-12
+
+
+def world_matrix(obj: Object) -> Floats:
+    """The object's 4×4 transform on the current frame, refused unless it can be inverted."""
+    matrix = placement(obj)
+    if not np.isfinite(matrix).all():
+        raise CurveError("its transform is not a number. Clear its location, rotation and scale")
+    axes = matrix[:3, :3]
+    if abs(np.linalg.det(axes)) <= _FLATTEST * np.abs(axes).max() ** 3:
+        raise CurveError("it has zero scale. Give it, and its parents, a scale on every axis")
+    return matrix
+
+
+def placement(obj: Object) -> Floats:
+    """The object's 4×4 transform on the current frame, whatever it is."""
+    if obj.visible_get():
+        _depsgraph()
+        return np.array(obj.matrix_world, dtype=np.float64)
+    if obj.constraints or obj.animation_data or not _has_plain_parent(obj):
+        with evaluating([obj]) as depsgraph:
+            return np.array(obj.evaluated_get(depsgraph).matrix_world, dtype=np.float64)
+    own = np.array(obj.matrix_basis, dtype=np.float64)
+    if obj.parent is None:
+        return own
+    return placement(obj.parent) @ np.array(obj.matrix_parent_inverse, dtype=np.float64) @ own
+
+
+@contextmanager
+def evaluating(objects: Iterable[Object]) -> Iterator[Depsgraph]:
+    """A dependency graph that holds these objects' transforms, hidden or not.
+
+    Blender evaluates what a visible object depends on, so a passing empty depends on them all.
+    """
+    scene = bpy.context.scene
+    assert scene is not None
+    assert scene.collection is not None
+    probe = bpy.data.objects.new("Curvewright Probe", None)
+    try:
+        scene.collection.objects.link(probe)
+        for obj in objects:
+            cast(CopyTransformsConstraint, probe.constraints.new("COPY_TRANSFORMS")).target = obj
+        yield bpy.context.evaluated_depsgraph_get()
+    finally:
+        bpy.data.objects.remove(probe)
+
+
+@once_per_job
+def _depsgraph() -> Depsgraph:
+    """Asking for it brings ``matrix_world`` up to date."""
+    return bpy.context.evaluated_depsgraph_get()
+
+
+def _has_plain_parent(obj: Object) -> bool:
+    """A bone, a vertex or a curve's path animation moves a child in a way of its own."""
+    return obj.parent is None or (obj.parent_type == "OBJECT" and obj.parent.type != "CURVE")
