@@ -10,8 +10,6 @@ from ...core.errors import CurveError
 from ..scene import files
 from ..scene.objects import all_curves, object_named
 
-__all__ = ["object_named"]
-
 
 def add_input(parser: ArgumentParser, many: bool = False) -> None:
     """Add FILE, as ``arguments.file`` or ``arguments.files``, and ``arguments.objects``."""
@@ -48,7 +46,7 @@ def check_output(arguments: Namespace) -> None:
         raise CurveError(f'"{output}" is the input. Choose another name, or add --overwrite')
 
 
-def open_input(path: Path, arguments: Namespace | None = None) -> None:
+def open_input(path: Path, arguments: Namespace) -> None:
     """Make the file the open one."""
     if not path.is_file():
         cause = "is a folder" if path.is_dir() else "does not exist"

@@ -15,8 +15,8 @@ from ..transforms import world_matrix
 from .nurbs import read_nurbs
 from .points import Handle, get, points_of
 
-TOO_FEW_POINTS = "has only one point. Extrude it, or delete it"
-NOT_FINITE = "has a coordinate that is not a number. Give the point a position, or delete it"
+TOO_FEW_POINTS = "it has only one point. Extrude it, or delete it"
+NOT_FINITE = "a coordinate is not a number. Give the point a position, or delete it"
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ def _read(obj: Object, index: int, spline: Spline) -> SplineData:
             return replace(data, nurbs=read_nurbs(obj, spline))
         return replace(data, path=_path(spline))
     except CurveError as error:
-        return replace(data, problem=f"spline {index} {error}")
+        return replace(data, problem=f"spline {index}: {error}")
 
 
 def _path(spline: Spline) -> Path:

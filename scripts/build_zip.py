@@ -1,0 +1,38 @@
+"""Build the extension's zip in ``dist``, with Blender's own packager, and validate it."""
+
+import argparse
+import subprocess
+import tomllib
+from pathlib import Path
+
+from environment import ROOT, python_with_bpy, run
+from tools import find_tool
+
+# The bpy module has no command line, but it carries the script behind "blender -c extension".
+_PACKAGER = "**/bl_pkg/cli/blender_ext.py"
+
+
+def build(folder: Path = ROOT / "dist") -> Path:
+    """Build the zip in `folder`, and give its path."""
+    manifest = tomllib.loads((ROOT / "blender_manifest.toml").read_text(encoding="utf-8"))
+    archive = folder.resolve() / f"{manifest['id']}-{manifest['version']}.zip"
+    folder.mkdir(parents=True, exist_ok=True)
+    packager = _packager()
+    run(*packager, "build", "--source-dir", ROOT, "--output-filepath", archive)
+    run(*packager, "validate", archive)
+    return archive
+
+
+def _packager() -> list[str | Path]:
+    if blender := find_tool("blender"):
+        return [blender, "--factory-startup", "--command", "extension"]
+    python = python_with_bpy()
+    ask = "import sysconfig; print(sysconfig.get_path('platlib'))"
+    packages = Path(subprocess.check_output([python, "-c", ask], text=True).strip())
+    return [python, next((packages / "bpy").glob(_PACKAGER))]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default=ROOT / "dist", metavar="FOLDER")
+    print(build(parser.parse_args().output))
