@@ -1,0 +1,64 @@
+"""The plane in which a segment is judged.
+
+Vectors here have their coordinates on the axis before last, and the batch on the last one, so that
+each step works on contiguous rows.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, as_finite, unit
+from ..errors import CurveError
+
+AXIS_NORMALS = {"XY": (0.0, 0.0, 1.0), "XZ": (0.0, 1.0, 0.0), "YZ": (1.0, 0.0, 0.0)}
+
+# Each squaring doubles the digits of the normal; after these, the planes that remain fit equally.
+_MOST_SQUARINGS = 12
+_CONVERGED = 1 - 1e-9
+
+
+def as_normal(normal: ArrayLike) -> Floats:
+    """`normal` as a 3D unit vector."""
+    vector = as_finite(normal, "a plane's normal")
+    if vector.shape != (3,) or not vector.any():
+        raise CurveError("a plane's normal must be three numbers, not all of them zero")
+    return unit(vector / np.abs(vector).max())
+
+
+def cross_rows(u: Floats, v: Floats) -> Floats:
+    """Cross products of 3D vectors ``(..., 3, n)``."""
+    ahead, behind = [1, 2, 0], [2, 0, 1]
+    return u[..., ahead, :] * v[..., behind, :] - u[..., behind, :] * v[..., ahead, :]
+
+
+def norm_rows(vectors: Floats) -> Floats:
+    """Lengths of vectors ``(..., dim, n)``."""
+    return np.asarray(np.sqrt(np.einsum("...in,...in->...n", vectors, vectors)))
+
+
+def best_normals(areas: Floats) -> Floats:
+    """Unit normals ``(3, n)`` of the least-squares planes through sets of points.
+
+    `areas` ``(k, 3, n)`` holds the area vector of every triangle among a set's points. The sum of
+    their outer products is the adjugate of the points' covariance (Cauchy–Binet), so the normal is
+    its greatest eigenvector. Repeated squaring finds that, at once for a flat set.
+    """
+    matrix = np.einsum("kin,kjn->ijn", areas, areas)
+    # Collinear points lie in every plane. Give them the ground.
+    matrix[2, 2] += ~matrix.any(axis=(0, 1))
+    matrix /= np.trace(matrix)
+    pending, power = np.arange(areas.shape[-1]), matrix
+    for _ in range(_MOST_SQUARINGS):
+        power = np.einsum("ijn,jkn->ikn", power, power)
+        purity = np.trace(power)
+        power /= purity
+        mixed = purity < _CONVERGED
+        if mixed.sum() <= len(pending) // 2:
+            matrix[..., pending] = power
+            pending, power = pending[mixed], power[..., mixed]
+            if not len(pending):
+                break
+    matrix[..., pending] = power
+    fullest = matrix.diagonal().argmax(axis=1)
+    normals = np.take_along_axis(matrix, fullest[None, None], axis=0)[0]
+    return np.asarray(normals / norm_rows(normals))
