@@ -1,0 +1,61 @@
+"""Values over time: smooth curves through a few of them, and filters for many."""
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+
+
+def smoothstep(x: Floats) -> Floats:
+    """From 0 at x ≤ 0 to 1 at x ≥ 1, flat at both ends."""
+    x = np.clip(x, 0.0, 1.0)
+    return x * x * (3 - 2 * x)
+
+
+def locate(knots: Floats, at: Floats) -> tuple[Ints, Floats]:
+    """The interval of `knots` that each value lies in, and how far through it, from 0 to 1."""
+    index = np.clip(np.searchsorted(knots, at, side="right") - 1, 0, len(knots) - 2)
+    gap = knots[index + 1] - knots[index]
+    return index, np.clip((at - knots[index]) / np.where(gap > 0, gap, 1.0), 0.0, 1.0)
+
+
+def hermite(knots: Floats, values: Floats, slopes: Floats, at: Floats) -> Floats:
+    """The cubic through `values` ``(n, channels)`` with `slopes`, as an F-curve plays it."""
+    index, x = locate(knots, at)
+    x, gap = x[:, None], np.diff(knots)[index, None]
+    bulge = gap * x * (1 - x) * ((1 - x) * slopes[index] - x * slopes[index + 1])
+    return np.asarray(values[index] + smoothstep(x) * (values[index + 1] - values[index]) + bulge)
+
+
+def calm_slopes(gaps: Floats, changes: Floats, resting: Bools, cyclic: bool) -> Floats:
+    """Slopes ``(n, channels)`` with which `hermite` never overshoots, from n − 1 `changes`.
+
+    Each is that of the parabola through its neighbours, cut to what keeps the curve monotone.
+    """
+    rates = changes / gaps[:, None]
+    around = np.arange(-1, len(gaps) + 1)
+    around = around % len(gaps) if cyclic else np.clip(around, 0, len(gaps) - 1)
+    before, after = rates[around[:-1]], rates[around[1:]]
+    share = (gaps[around[:-1]] / (gaps[around[:-1]] + gaps[around[1:]]))[:, None]
+    most = 3 * np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
+    return np.asarray(np.clip(before + share * (after - before), -most, most) * ~resting[:, None])
+
+
+def blurred(values: Floats, reach: int, cyclic: bool) -> Floats:
+    """Even samples ``(n,)`` smoothed over about `reach` samples each way. Their sum stays."""
+    half = max(reach // 2, 1)
+    for _ in range(2):
+        if cyclic:
+            padded = np.pad(values, half, mode="wrap")
+        else:
+            padded = np.pad(values, half, mode="symmetric")
+        sums = np.append(0.0, np.cumsum(padded))
+        values = (sums[2 * half + 1 :] - sums[: -2 * half - 1]) / (2 * half + 1)
+    return values
+
+
+def rate(values: Floats, step: float, cyclic: bool) -> Floats:
+    """The derivative of even samples ``(n, ...)``. In a cyclic series the last is the first."""
+    rates = np.asarray(np.gradient(values, step, axis=0, edge_order=2 if len(values) > 2 else 1))
+    if cyclic:
+        rates[0] = rates[-1] = (values[1] - values[0] + values[-1] - values[-2]) / (2 * step)
+    return rates
