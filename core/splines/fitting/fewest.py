@@ -1,0 +1,88 @@
+"""From many pieces that are close enough to few, on all stretches of all sources at once."""
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints
+from .handles import Fitter
+from .pieces import Pieces
+from .source import ragged
+
+# Pieces that are balanced together. A longer window wastes less at its ends, but seldom has every
+# piece succeed at once.
+_WINDOW = 12
+# Most windows settle in three rounds.
+_ROUNDS = 6
+# In pieces: a window whose needs add up to this much over a count may yet fit in that count.
+_HOPE = 0.35
+# The need of a piece that happens to be near perfect, or hopeless, says little about its stretch.
+_LEAST_NEED, _MOST_NEED = 0.05, 3.0
+
+
+def merged(fitter: Fitter, pieces: Pieces) -> Pieces:
+    """Try once to do without each join. Every other one is tried together, so rounds are few."""
+    untried = ~_forced(fitter, pieces)
+    while untried.any():
+        tried = np.flatnonzero(untried & (_number_in_run(~untried) % 2 == 1))
+        joined = fitter.fit(pieces.start[tried - 1], pieces.end[tried])
+        fits = joined.need <= 1
+        replaced = np.zeros(len(pieces), dtype=bool)
+        replaced[tried[fits] - 1] = replaced[tried[fits]] = True
+        untried[tried] = False
+        untried = np.delete(untried, tried[fits])
+        pieces = Pieces.gathered([pieces[~replaced], joined[fits]])
+    return pieces
+
+
+def balanced(fitter: Fitter, pieces: Pieces) -> Pieces:
+    """Slide the joins until the pieces are about equally strained, and fewer of them will do."""
+    opens = _number_in_run(_forced(fitter, pieces)) % _WINDOW == 0
+    windows = pieces.start[opens]
+
+    def window_of(some: Pieces) -> Ints:
+        return np.searchsorted(windows, some.start, "right") - 1
+
+    trial = pieces
+    for _ in range(_ROUNDS):
+        window, need = window_of(trial), np.clip(trial.need, _LEAST_NEED, _MOST_NEED)
+        total = np.bincount(window, need, len(windows))
+        fewer = np.bincount(window_of(pieces)) - 1
+        hopeful = ((total < fewer + _HOPE) & (fewer > 0))[window]
+        if not hopeful.any():
+            break
+        counts = np.minimum(np.ceil(total), fewer).astype(np.intp)
+        start, end = _equal_shares(trial[hopeful], need[hopeful], window[hopeful], counts)
+        if fitter.chain.straight:
+            start, end = start.round(), end.round()
+        trial = fitter.fit(start[start < end], end[start < end])
+        window = window_of(trial)
+        won = np.zeros(len(windows), dtype=bool)
+        won[window] = True
+        won[window[~(trial.need <= 1)]] = False
+        pieces = Pieces.gathered([pieces[~won[window_of(pieces)]], trial[won[window]]])
+    return pieces
+
+
+def _equal_shares(
+    pieces: Pieces, need: Floats, window: Ints, counts: Ints
+) -> tuple[Floats, Floats]:
+    """The starts and ends that cut each window into its count of stretches of equal need."""
+    first = np.flatnonzero(np.diff(window, prepend=-1))
+    last = np.append(first[1:], len(window)) - 1
+    counts, before = counts[window[first]], np.cumsum(need) - need
+    which, number = ragged(counts)
+    goal = before[first][which] + number * (np.add.reduceat(need, first) / counts)[which]
+    on = np.searchsorted(before, goal, "right") - 1
+    start = pieces.start[on] + (goal - before[on]) / need[on] * (pieces.end - pieces.start)[on]
+    return start, np.where(number == counts[which] - 1, pieces.end[last][which], np.roll(start, -1))
+
+
+def _forced(fitter: Fitter, pieces: Pieces) -> Bools:
+    """The pieces that start at a corner, or at the start of a source."""
+    forced: Bools = (pieces.start == pieces.span) & fitter.chain.breaks[pieces.span]
+    return forced
+
+
+def _number_in_run(starts: Bools) -> Ints:
+    """How far each item is past the last that starts a run."""
+    index = np.arange(len(starts))
+    return np.asarray(index - np.maximum.accumulate(np.where(starts, index, 0)))
