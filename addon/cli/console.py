@@ -21,7 +21,6 @@ _results: ContextVar[TextIO] = ContextVar("results")
 @contextmanager
 def results_apart() -> Iterator[None]:
     """Keep standard output for `emit`, and drop what Blender prints there from C or Python."""
-    _flush_all()
     encoding = sys.stdout.encoding
     with os.fdopen(os.dup(_STDOUT), "w", encoding=encoding, errors="backslashreplace") as results:
         token = _results.set(results)
@@ -36,6 +35,7 @@ def results_apart() -> Iterator[None]:
 
 def silence_stdout() -> None:
     """Drop all that is printed to standard output from now on."""
+    _flush_all()
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, _STDOUT)
     os.close(nowhere)

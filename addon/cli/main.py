@@ -2,7 +2,6 @@
 
 import importlib
 import importlib.util
-import os
 import pkgutil
 import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
@@ -28,13 +27,12 @@ def console() -> NoReturn:
         print(_NO_BLENDER, file=sys.stderr)
         sys.exit(BAD_INPUT)
     from .. import registration
+    from .console import silence_stdout
 
     registration.register()
     status = main(sys.argv[1:])
-    sys.stdout.flush()
-    sys.stderr.flush()
-    # Blender's own shutdown prints to standard output, and can hang or crash after an export.
-    os._exit(status)
+    silence_stdout()  # Blender prints as it shuts down
+    sys.exit(status)
 
 
 def main(words: Sequence[str]) -> int:

@@ -8,12 +8,12 @@ import bpy
 import numpy as np
 from bpy.types import CopyTransformsConstraint, Depsgraph, Object
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, norm
 from ...core.errors import CurveError
 from .memo import once_per_job
 
-# An axis this much shorter than the longest is lost in float32, as if it were scaled to zero.
-_FLATTEST = 1e-12
+# Axes that span less than this share of a box with square corners are flat, but for float32.
+_FLATTEST = 1e-6
 
 
 def world_matrix(obj: Object) -> Floats:
@@ -22,7 +22,7 @@ def world_matrix(obj: Object) -> Floats:
     if not np.isfinite(matrix).all():
         raise CurveError("its transform is not a number. Clear its location, rotation and scale")
     axes = matrix[:3, :3]
-    if abs(np.linalg.det(axes)) <= _FLATTEST * np.abs(axes).max() ** 3:
+    if abs(np.linalg.det(axes)) <= _FLATTEST * norm(axes.T).prod():
         raise CurveError("it has zero scale. Give it, and its parents, a scale on every axis")
     return matrix
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import cast
 
@@ -99,7 +99,7 @@ def _followed(before: Ints, after: Ints, edits: Mapping[int, Sequence[Edit]]) ->
     return places
 
 
-def _look_up(places: Ints, indices: Sequence[int]) -> list[int]:
+def _look_up(places: Ints, indices: Iterable[int]) -> list[int]:
     """An index past the last point holds nothing, and stays as it is."""
     return [int(places[index]) if index < len(places) else index for index in indices]
 

@@ -1,11 +1,14 @@
 """The points of a spline as arrays, moved in bulk: assigning them one by one is quadratic."""
 
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from bpy.types import Spline
 from numpy.typing import NDArray
+
+Points: TypeAlias = Any
+"""A collection of Bézier or other points. The stubs do not let either take a numpy buffer."""
 
 
 class Handle(IntEnum):
@@ -29,12 +32,12 @@ _STORED_AS: dict[str, type] = {
 }
 
 
-def points_of(spline: Spline) -> Any:
+def points_of(spline: Spline) -> Points:
     """The collection that holds this kind of spline's points."""
     return spline.bezier_points if spline.type == "BEZIER" else spline.points
 
 
-def get(points: Any, name: str, width: int | None = None) -> NDArray[Any]:
+def get(points: Points, name: str, width: int | None = None) -> NDArray[Any]:
     """A property of every point, ``(n,)`` or ``(n, width)``. Real numbers come as float64."""
     shape = (len(points),) if width is None else (len(points), width)
     values: NDArray[Any] = np.empty(shape, dtype=_STORED_AS.get(name, np.float32))
@@ -42,6 +45,8 @@ def get(points: Any, name: str, width: int | None = None) -> NDArray[Any]:
     return values if name in _STORED_AS else values.astype(np.float64)
 
 
-def put(points: Any, name: str, values: NDArray[Any]) -> None:
+def put(points: Points, name: str, values: NDArray[Any]) -> None:
     """Set a property of every point. Blender recalculates nothing in answer."""
-    points.foreach_set(name, values.astype(_STORED_AS.get(name, np.float32)).ravel())
+    stored = values.astype(_STORED_AS.get(name, np.float32)).ravel()
+    # Blender takes some flags one by one, as integers, which numpy's booleans are not.
+    points.foreach_set(name, stored.tolist() if stored.dtype == np.bool_ else stored)

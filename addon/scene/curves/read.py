@@ -8,7 +8,7 @@ from bpy.types import Curve, Object, Spline
 
 from ....core.arrays import Bools, Ints
 from ....core.errors import CurveError
-from ....core.splines.convert import to_path
+from ....core.splines.convert import Request, to_paths
 from ....core.splines.nurbs import Nurbs
 from ....core.splines.path import Path
 from ..transforms import world_matrix
@@ -59,15 +59,14 @@ def world_paths(obj: Object, accuracy: float | None = None) -> list[Path]:
     """Every spline as a path in world space, NURBS within `accuracy`; refused if one is broken."""
     splines = read_splines(obj)
     matrix = world_matrix(obj)
-    paths = []
     for spline in splines:
-        if spline.path is not None:
-            paths.append(spline.path.transformed(matrix))
-        elif spline.nurbs is not None:
-            paths.append(to_path(spline.nurbs.transformed(matrix), spline.cyclic, accuracy)[0])
-        else:
+        if spline.problem:
             raise CurveError(spline.problem)
-    return paths
+    requests = [
+        Request(s.nurbs.transformed(matrix), s.cyclic, accuracy) for s in splines if s.nurbs
+    ]
+    converted = iter(to_paths(requests))
+    return [s.path.transformed(matrix) if s.path else next(converted).path for s in splines]
 
 
 def _read(obj: Object, index: int, spline: Spline) -> SplineData:

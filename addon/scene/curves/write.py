@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Self, cast
+from typing import Self
 
 import bpy
 import numpy as np
@@ -70,14 +70,14 @@ class _PointState:
         )
 
 
-def require_editable(obj: Object) -> Curve:
-    """The object's curve, refused unless changing it changes this object in this file alone."""
+def require_editable(obj: Object, sharers: Sequence[Object] = ()) -> Curve:
+    """The object's curve, refused unless it is in this file and only `sharers` use it too."""
     curve = require_curve(obj)
     if obj.library or curve.library or curve.override_library:
         raise CurveError(
             "it is linked from another file. Edit it there, or use Object > Relations > Make Local"
         )
-    if curve.users - curve.use_fake_user > 1:
+    if curve.users - curve.use_fake_user > 1 + len(sharers):
         raise CurveError(
             f'it shares its curve "{curve.name}" with other objects. '
             "Use Object > Relations > Make Single User, or work on a copy"
@@ -85,20 +85,23 @@ def require_editable(obj: Object) -> Curve:
     return curve
 
 
-def write_edits(obj: Object, edits: Mapping[int, Edit | Sequence[Edit]]) -> None:
+def write_edits(
+    obj: Object, edits: Mapping[int, Edit | Sequence[Edit]], sharers: Sequence[Object] = ()
+) -> None:
     """Replace splines, by index, with paths in local space; all of them, or none.
 
     Each spline keeps its place and its settings. Several edits split it, and the further pieces
     go after all other splines. A poly spline stays one if its segments stay straight; any other
     becomes a Bézier. Moving points without renumbering them does not leave Edit Mode.
+    `sharers` are the other users of the curve, where the user chose to change them too.
     """
     pieces = {index: [e] if isinstance(e, Edit) else list(e) for index, e in sorted(edits.items())}
     if not pieces:
         return
-    curve = require_editable(obj)
+    curve = require_editable(obj, sharers)
     for each in pieces.values():
         for edit in each:
-            _require_storable(edit.path, flat=curve.dimensions == "2D")
+            _require_storable_path(edit.path, flat=curve.dimensions == "2D")
     require_unanimated(curve, pieces)
     splines = list(curve.splines)
     poly = {i for i, each in pieces.items() if _stays_poly(splines[i], each)}
@@ -106,7 +109,8 @@ def write_edits(obj: Object, edits: Mapping[int, Edit | Sequence[Edit]]) -> None
     require_no_shape_keys(curve, bool(renumbered))
 
     with object_mode() if renumbered and curve.is_editmode else nullcontext():
-        steps = plan_renumbering(obj, renumbered, poly) if renumbered else []
+        users = (obj, *sharers) if renumbered else ()
+        steps = [step for user in users for step in plan_renumbering(user, renumbered, poly)]
         splines = list(curve.splines)  # leaving Edit Mode replaces them
         for index, each in pieces.items():
             _replace(curve, splines[index], each, index in poly)
@@ -121,15 +125,21 @@ def new_curve_object(
     """A new 3D curve object with a Bézier spline a path, in `collection` or the active one."""
     paths = list(paths)
     for path in paths:
-        _require_storable(path, flat=False)
+        _require_storable_path(path, flat=False)
     collection = collection or writable_collection()
     curve = bpy.data.curves.new(name, "CURVE")
     curve.dimensions = "3D"
     for path in paths:
-        _write_bezier(curve.splines.new("BEZIER"), path, _PointState.fresh(len(path.points)))
+        append_path(curve, path)
     obj = bpy.data.objects.new(name, curve)
     collection.objects.link(obj)
     return obj
+
+
+def append_path(curve: Curve, path: Path) -> None:
+    """Add a Bézier spline, with its points selected."""
+    _require_storable_path(path, flat=curve.dimensions == "2D")
+    _write_bezier(curve.splines.new("BEZIER"), path, _PointState.fresh(len(path.points)))
 
 
 def writable_collection() -> Collection:
@@ -140,16 +150,20 @@ def writable_collection() -> Collection:
         return active
     if scene.library:
         raise CurveError(f'the scene "{scene.name}" is linked from another file. Make it local')
-    return cast(Collection, scene.collection)
+    return scene.collection
 
 
-def _require_storable(path: Path, flat: bool) -> None:
-    places = np.concatenate([path.points, path.left, path.right])
-    values = np.concatenate([places.ravel(), path.tilt, path.radius])
-    if not (np.abs(values) <= _LARGEST).all():
+def require_storable(places: Floats, flat: bool) -> None:
+    """Refuse points ``(n, 3)`` that float32, or a 2D curve, cannot hold."""
+    if not (np.abs(places) <= _LARGEST).all():
         raise CurveError("the result is too large for Blender, or no number. Use smaller values")
     if flat and np.ptp(places[:, 2]) > storage_noise(places):
         raise CurveError("it is a 2D curve, and the result leaves its plane. Set its shape to 3D")
+
+
+def _require_storable_path(path: Path, flat: bool) -> None:
+    require_storable(np.concatenate([path.points, path.left, path.right]), flat)
+    require_storable(np.column_stack([path.tilt, path.radius]), flat=False)
 
 
 def _stays_poly(spline: Spline, pieces: Sequence[Edit]) -> bool:

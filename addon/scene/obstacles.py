@@ -1,0 +1,133 @@
+"""Evaluated geometry as something to measure distances to, through Blender's BVH."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object
+from mathutils.bvhtree import BVHTree
+
+from ...core.arrays import Floats, Ints, extent, transform
+from ...core.errors import CurveError
+from ...core.motion.clearance import Readings
+from ...core.motion.ground import with_curtains
+from ...core.tolerances import FLOAT32_ROUNDING
+
+# Each instance is copied into the tree, which takes about 0.4 kB a triangle while it is built.
+MOST_TRIANGLES = 10_000_000
+# The tree works in float32, and a distance has been through about this many roundings.
+_ROUNDINGS = 16
+_HAS_FACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+_BVH: Any = BVHTree  # its stubs say that building a tree gives None
+
+
+@dataclass(frozen=True, eq=False)
+class Soup:
+    """Triangles in world space."""
+
+    vertices: Floats  # (n, 3)
+    triangles: Ints  # (m, 3)
+
+
+class Obstacles:
+    """A `Gauge` of meshes and of terrain, for a path whose control points are `around`."""
+
+    def __init__(self, meshes: Soup, terrain: Soup, around: Floats) -> None:
+        around = around.reshape(-1, 3)
+        # Measured from the path's middle, a set far from the origin loses nothing to float32.
+        self._origin = around.mean(axis=0)
+        everything = np.vstack([around, meshes.vertices, terrain.vertices]) - self._origin
+        self.error = _ROUNDINGS * FLOAT32_ROUNDING * float(np.abs(everything).max())
+        self._terrain = None
+        if len(terrain.triangles):
+            bottom = everything[:, 2].min() + self._origin[2] - extent(around)
+            self._terrain = self._tree(terrain)
+            terrain = Soup(*with_curtains(terrain.vertices, terrain.triangles, bottom))
+        self._all = self._tree(_merged([meshes, terrain]))
+        self._sky = float(everything[:, 2].max()) + extent(everything)
+
+    def read(self, points: Floats) -> Readings:
+        """The distance from each point to the nearest face, or its depth under the terrain."""
+        local = points - self._origin
+        nearest = np.array([self._all.find_nearest(p)[0][:] for p in local.tolist()]).reshape(-1, 3)
+        return Readings.between(local, nearest, self._ground_above(local))
+
+    def _ground_above(self, local: Floats) -> Floats:
+        """The height of the terrain's top over each point, or minus infinity."""
+        if self._terrain is None:
+            return np.full(len(local), -np.inf)
+        hits = [self._terrain.ray_cast((x, y, self._sky), (0, 0, -1))[0] for x, y, _ in local]
+        return np.array([-np.inf if hit is None else hit[2] for hit in hits])
+
+    def _tree(self, soup: Soup) -> Any:  # noqa: ANN401
+        vertices = (soup.vertices - self._origin).tolist()
+        return _BVH.FromPolygons(vertices, soup.triangles.tolist(), all_triangles=True)
+
+
+def evaluated_triangles(objects: Sequence[Object]) -> Soup:
+    """The objects' faces on the current frame, with modifiers and instances, hidden or not."""
+    shapes: dict[int, Soup] = {}
+    parts, count = [], 0
+    with _instanced(objects) as holder:
+        for instance in bpy.context.evaluated_depsgraph_get().object_instances:
+            obj = instance.object
+            ours = instance.parent is not None and instance.parent.original == holder
+            if not ours or obj is None or obj.data is None or obj.type not in _HAS_FACES:
+                continue
+            if (key := obj.data.as_pointer()) not in shapes:
+                shapes[key] = _triangles(obj)
+            shape = shapes[key]
+            if (count := count + len(shape.triangles)) > MOST_TRIANGLES:
+                raise CurveError(
+                    f'with "{obj.name}" the obstacles pass {MOST_TRIANGLES:,} triangles. '
+                    "Choose fewer, or simpler stand-ins"
+                )
+            vertices = transform(np.array(instance.matrix_world, dtype=float), shape.vertices)
+            if not np.isfinite(vertices).all():
+                raise CurveError(f'"{obj.name}" has a vertex that is not a number. Delete it')
+            parts.append(Soup(vertices, shape.triangles))
+    return _merged(parts)
+
+
+@contextmanager
+def _instanced(objects: Sequence[Object]) -> Iterator[Object]:
+    """A passing empty that instances the objects, so that Blender evaluates even hidden ones."""
+    scene = bpy.context.scene
+    assert scene is not None
+    with ExitStack() as undo:
+        collection = bpy.data.collections.new("Curvewright Obstacles")
+        undo.callback(bpy.data.collections.remove, collection)
+        holder = bpy.data.objects.new(collection.name, None)
+        undo.callback(bpy.data.objects.remove, holder)
+        for obj in set(objects):
+            collection.objects.link(obj)
+            if obj.hide_viewport:
+                obj.hide_viewport = False
+                undo.callback(setattr, obj, "hide_viewport", True)
+        holder.instance_type, holder.instance_collection = "COLLECTION", collection
+        scene.collection.objects.link(holder)
+        yield holder
+
+
+def _triangles(obj: Object) -> Soup:
+    mesh = obj.to_mesh()
+    if mesh is None:
+        return _merged([])
+    vertices = np.empty((len(mesh.vertices), 3), dtype=np.float32)
+    triangles = np.empty((len(mesh.loop_triangles), 3), dtype=np.int32)
+    mesh.vertices.foreach_get("co", vertices.ravel())
+    mesh.loop_triangles.foreach_get("vertices", triangles.ravel())
+    obj.to_mesh_clear()
+    return Soup(vertices.astype(np.float64), triangles.astype(np.intp))
+
+
+def _merged(soups: Sequence[Soup]) -> Soup:
+    starts = np.cumsum([0, *(len(soup.vertices) for soup in soups)])
+    shifted = [soup.triangles + start for soup, start in zip(soups, starts, strict=False)]
+    return Soup(
+        np.vstack([np.empty((0, 3)), *(soup.vertices for soup in soups)]),
+        np.vstack([np.empty((0, 3), dtype=np.intp), *shifted]),
+    )
