@@ -1,0 +1,17 @@
+"""How much a file may hold. Each limit is far above real use, and keeps a stray file harmless."""
+
+MOST_BYTES = 256 * 2**20
+MOST_POINTS = 2_000_000
+MOST_SPLINES = 100_000
+MOST_NESTING = 64
+MOST_COLUMNS = 1_000
+HIGHEST_DEGREE = 63  # Blender's own: order 64
+MOST_FITTED = 1_000_000  # points times order, over the curves that no cubics match exactly
+
+# Of any number in a file. Squares of lengths, after any change of unit, still fit a float32.
+LARGEST_NUMBER = 1e12
+
+
+def too_many(things: str, limit: int) -> str:
+    """The message for a file that is past a limit."""
+    return f"there are more than {limit:,} {things}, which is the limit. Split the file"

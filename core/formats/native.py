@@ -1,0 +1,201 @@
+"""Curvewright's own JSON: curves exactly as Blender holds them. docs/ has its schema.
+
+Version 1 has to open for ever. A release may add optional members, which older ones pass over; any
+other change takes a new version, which older ones refuse by name.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .json_text import Node, write_json
+from .limits import HIGHEST_DEGREE, MOST_POINTS, MOST_SPLINES, too_many
+from .text import fault
+
+FORMAT = "curvewright"
+VERSION = 1
+
+HANDLE_TYPES = ("FREE", "AUTO", "VECTOR", "ALIGNED")  # in the order of Blender's numbers
+_SPLINE_TYPES = ("BEZIER", "POLY", "NURBS")
+_OBJECT_TYPES = ("EMPTY", "CAMERA")
+
+# Blender's own bounds.
+_UNIT_SCALES = (1e-9, 1e9)
+_FRAME_RATES = (1e-3, 32767.0)
+_LAST_FRAME = 1_048_574
+
+
+@dataclass(frozen=True, eq=False)
+class StoredSpline:
+    """A spline in its object's space."""
+
+    kind: str
+    cyclic: bool
+    points: Floats  # (n, 3)
+    tilt: Floats  # (n,) radians
+    radius: Floats  # (n,)
+    settings: Node  # properties of Blender's Spline, by their names
+    handles: Floats | None = None  # (2, n, 3) left and right, of a Bézier
+    handle_types: Ints | None = None  # (2, n)
+    weights: Floats | None = None  # (n,) of a poly spline or a NURBS
+    order: int = 4
+    endpoint: bool = False
+    bezier: bool = False
+    knots: Floats | None = None  # only where they are not those that follow from the settings
+
+
+@dataclass(frozen=True, eq=False)
+class StoredObject:
+    """A curve, or an empty or a camera that a curve's camera settings refer to."""
+
+    name: str
+    kind: str
+    matrix: Floats  # (4, 4) from its own space to the world
+    settings: Node  # properties of Blender's Curve or Camera, by their names
+    splines: list[StoredSpline]
+    camera: Node | None = None  # the camera settings of a path
+    parent: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """All that a file holds. Lengths are in the units of the scene that it came from."""
+
+    curves: list[StoredObject]
+    objects: list[StoredObject]
+    metres_per_unit: float
+    fps: float
+    frame_start: int
+
+
+def write_native(document: Document) -> str:
+    """Each number has just the digits that give back Blender's float32."""
+    return write_json(
+        {
+            "format": FORMAT,
+            "version": VERSION,
+            "metres_per_unit": _short(document.metres_per_unit),
+            "fps": document.fps,
+            "frame_start": document.frame_start,
+            "curves": [_object_members(curve) for curve in document.curves],
+            "objects": [_object_members(each) for each in document.objects],
+        }
+    )
+
+
+def read_native(root: Node) -> Document:
+    """The document, refused if it is from a later version of the format."""
+    if (version := root["version"].integer(1, 2**31)) > VERSION:
+        raise fault(
+            root["version"].line,
+            f"it is in version {version} of Curvewright's format, and this release reads up to "
+            f"version {VERSION}. Update Curvewright",
+        )
+    others = root.optional("objects") or Node([], root.source)
+    _require_within_limits(root["curves"], others)
+    return Document(
+        [_read_object(node, "CURVE") for node in root["curves"]],
+        [_read_object(node, node["type"].choice(_OBJECT_TYPES)) for node in others],
+        root["metres_per_unit"].number(*_UNIT_SCALES) if "metres_per_unit" in root else 1.0,
+        root["fps"].number(*_FRAME_RATES) if "fps" in root else 24.0,
+        root["frame_start"].integer(0, _LAST_FRAME) if "frame_start" in root else 1,
+    )
+
+
+def _object_members(stored: StoredObject) -> dict[str, object]:
+    is_curve = stored.kind == "CURVE"
+    members = {
+        "name": stored.name,
+        "type": None if is_curve else stored.kind,
+        "parent": stored.parent,
+        "matrix": _short(stored.matrix),
+        "settings": stored.settings.value,
+        "splines": [_spline_members(spline) for spline in stored.splines] if is_curve else None,
+        "camera": stored.camera.value if stored.camera else None,
+    }
+    return {key: value for key, value in members.items() if value is not None}
+
+
+def _spline_members(spline: StoredSpline) -> dict[str, object]:
+    members: dict[str, object] = {"type": spline.kind, "cyclic": spline.cyclic}
+    if spline.kind == "NURBS":
+        members |= {"order": spline.order, "endpoint": spline.endpoint, "bezier": spline.bezier}
+    members |= {"settings": spline.settings.value, "points": _short(spline.points)}
+    if spline.handles is not None and spline.handle_types is not None:
+        members["left"], members["right"] = _short(spline.handles)
+        types = np.array(HANDLE_TYPES)[spline.handle_types].tolist()
+        members["left_types"], members["right_types"] = types
+    if spline.weights is not None:
+        members["weights"] = _short(spline.weights)
+    if spline.knots is not None:
+        members["knots"] = spline.knots.tolist()
+    return members | {"tilt": _short(spline.tilt), "radius": _short(spline.radius)}
+
+
+def _short(values: Floats | float) -> Any:  # noqa: ANN401 (nested as deep as the array)
+    return np.asarray(values, np.float32).astype("S16").astype(np.float64).tolist()
+
+
+def _require_within_limits(curves: Node, others: Node) -> None:
+    if not curves.expect(list):
+        raise curves.fault("is empty. Choose a file that holds a curve")
+    counts = [len(spline["points"].expect(list)) for curve in curves for spline in curve["splines"]]
+    if max(len(counts), len(curves.value) + len(others.expect(list))) > MOST_SPLINES:
+        raise fault(curves.line, too_many("splines or objects", MOST_SPLINES))
+    if sum(counts) > MOST_POINTS:
+        raise fault(curves.line, too_many("points", MOST_POINTS))
+
+
+def _read_object(node: Node, kind: str) -> StoredObject:
+    matrix = node["matrix"].numbers(4, 4) if "matrix" in node else np.eye(4)
+    if (matrix[3] != [0, 0, 0, 1]).any():
+        raise node["matrix"].fault("must end in the row [0, 0, 0, 1]. Write it row by row")
+    return StoredObject(
+        node["name"].expect(str),
+        kind,
+        matrix,
+        _settings(node),
+        [_read_spline(spline) for spline in node["splines"]] if kind == "CURVE" else [],
+        node.optional("camera"),
+        node.get("parent", "") or None,
+    )
+
+
+def _read_spline(node: Node) -> StoredSpline:
+    kind, points = node["type"].choice(_SPLINE_TYPES), node["points"].numbers(width=3)
+    if not (count := len(points)):
+        raise node["points"].fault("is empty. Add a point, or remove the spline")
+
+    def values(key: str, default: float) -> Floats:
+        return node[key].numbers(count) if key in node else np.full(count, default)
+
+    cyclic, tilt, radius = node.get("cyclic", False), values("tilt", 0.0), values("radius", 1.0)
+    common = kind, cyclic, points, tilt, radius, _settings(node)
+    if kind == "BEZIER":
+        handles = np.stack([node[side].numbers(count, 3) for side in ("left", "right")])
+        types = [_handle_types(node, f"{side}_types", count) for side in ("left", "right")]
+        return StoredSpline(*common, handles, np.stack(types))
+    return StoredSpline(
+        *common,
+        weights=values("weights", 1.0),
+        order=node["order"].integer(2, HIGHEST_DEGREE + 1) if "order" in node else 4,
+        endpoint=node.get("endpoint", False),
+        bezier=node.get("bezier", False),
+        knots=node["knots"].numbers() if kind == "NURBS" and "knots" in node else None,
+    )
+
+
+def _handle_types(node: Node, key: str, count: int) -> Ints:
+    if key not in node:
+        return np.zeros(count, np.intp)
+    if len(words := node[key].expect(list)) != count:
+        raise node[key].fault(f"has {len(words)} entries in place of {count}. Correct it")
+    if not all(word in HANDLE_TYPES for word in words):
+        words = [word.choice(HANDLE_TYPES) for word in node[key]]
+    return np.array(list(map(HANDLE_TYPES.index, words)))
+
+
+def _settings(node: Node) -> Node:
+    return node["settings"] if node.get("settings", {}) else Node({}, node.source)

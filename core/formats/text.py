@@ -1,0 +1,90 @@
+"""The one place where a file's bytes become text, and how a fault in that text is pointed out."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..errors import CurveError
+from .limits import MOST_BYTES
+
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SNIFFED_BYTES = 4096
+_LONGEST_QUOTE = 40
+_END_OF_FILE = "\x1a\0"  # what DOS tools and fixed-size buffers leave after the last line
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """The text of a file, with every line ended by ``\\n``."""
+
+    text: str
+    guessed: bool  # it is in some legacy code page: numbers are right, letters may not be
+
+
+def decode(data: bytes, encoding: str | None = None) -> Decoded:
+    r"""Text by its byte-order mark, else by `encoding`, else as UTF-16, UTF-8 or Windows-1252.
+
+    >>> decode("x;é\r\n".encode("utf-16")).text
+    'x;é\n'
+    """
+    if len(data) > MOST_BYTES:
+        raise CurveError(f"it is larger than {MOST_BYTES >> 20} MB, which is the limit. Split it")
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    stated = marked or encoding or _unmarked_utf16(data)
+    guessed = False
+    try:
+        text = data.decode(stated or "utf-8")
+    except UnicodeDecodeError as error:
+        if stated:
+            line = data[: error.start].decode(stated, "replace").count("\n") + 1
+            raise fault(line, f"this is not {stated} text. Save the file as UTF-8") from error
+        text, guessed = data.decode("cp1252", "replace"), True
+    except (LookupError, ValueError) as error:
+        raise CurveError(
+            f"{quoted(stated or '')} is no text encoding. Use a name such as cp1251 or shift_jis"
+        ) from error
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    text = text.rstrip(_END_OF_FILE)
+    if "\0" in text:
+        raise fault(line_at(text, text.index("\0")), "this is not text. Save the file as UTF-8")
+    if not text or text.isspace():
+        raise CurveError("it is empty. Choose another file")
+    return Decoded(text, guessed)
+
+
+def fault(line: int, cause: str) -> CurveError:
+    """The error for what is wrong on a line."""
+    return CurveError(f"line {line}: {cause}")
+
+
+def lines(text: str) -> Iterator[str]:
+    """The lines with their ends, one at a time, so that the text is not held twice."""
+    return (line[0] for line in re.finditer(r".*\n|.+", text))
+
+
+def line_at(text: str, offset: int) -> int:
+    """The line that holds a character, counted from 1."""
+    return text.count("\n", 0, offset) + 1
+
+
+def quoted(words: str) -> str:
+    """A piece of a file, made short and safe to print in a message."""
+    shown = "".join(c if c.isprintable() else " " for c in words[:_LONGEST_QUOTE])
+    return f'"{shown}…"' if words[_LONGEST_QUOTE:] else f'"{shown}"'
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and Latin letters in UTF-16 have a zero in every other byte."""
+    start = data[:_SNIFFED_BYTES]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) * 4 <= len(start):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
