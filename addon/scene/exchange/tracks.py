@@ -1,0 +1,51 @@
+"""A curve object as the engines get it: in the world, in metres, with Blender's own up vector."""
+
+import numpy as np
+from bpy.types import Curve, Object, Spline
+
+from ....core.arrays import Floats, extent
+from ....core.errors import CurveError
+from ....core.formats.named import Named
+from ....core.formats.track import Track
+from ....core.formats.twist import nurbs_track, path_track
+from ....core.splines.convert import to_path
+from ..curves.points import Handle
+from ..curves.read import SplineData, read_splines, require_curve
+from ..transforms import world_matrix
+from .units import metres_per_unit, scaling
+
+# Of a spline's size. A fifth of the usual, since an engine's own sampling adds to it.
+_ACCURACY = 2e-5
+_SIZE_PROBES = 64
+
+
+def read_tracks(obj: Object, accuracy: float | None) -> Named[Track]:
+    """Every spline, NURBS within `accuracy`; refused if one of them is broken."""
+    curve, matrix = require_curve(obj), world_matrix(obj)
+    to_metres = scaling(metres_per_unit())
+    tracks = [
+        _world_track(curve, spline, data, matrix, accuracy).transformed(to_metres)
+        for spline, data in zip(curve.splines, read_splines(obj), strict=True)
+    ]
+    if not all(extent(track.cubics) for track in tracks):
+        raise CurveError("it has a spline without length. Move its points apart, or delete it")
+    return Named(obj.name, tracks)
+
+
+def _world_track(
+    curve: Curve, spline: Spline, data: SplineData, matrix: Floats, accuracy: float | None
+) -> Track:
+    twist = curve.twist_mode if curve.dimensions == "3D" else "Z_UP"
+    if data.path is not None:
+        # Blender draws a segment between two vector handles as one edge.
+        is_vector = data.handle_types == Handle.VECTOR
+        straight = (is_vector[:, 1] & np.roll(is_vector[:, 0], -1))[: data.path.segment_count]
+        steps = np.where(straight, 1, spline.resolution_u)
+        return path_track(data.path, twist, steps, data.kind == "BEZIER").transformed(matrix)
+    if data.nurbs is None:
+        raise CurveError(data.problem)
+    nurbs = data.nurbs.transformed(matrix)
+    size = extent(nurbs.evaluate(np.linspace(*nurbs.domain, _SIZE_PROBES))[:, :3])
+    converted = to_path(nurbs, data.cyclic, accuracy or _ACCURACY * size or None)[0]
+    vertices = spline.resolution_u * (len(spline.points) - (not data.cyclic))
+    return nurbs_track(data.nurbs, matrix, converted, twist, max(vertices - (not data.cyclic), 2))
