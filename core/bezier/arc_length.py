@@ -4,44 +4,92 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints, as_curves, as_finite
+from ..errors import CurveError
 from .derivatives import hodograph
-from .length import gauss, pieces
+from .newton import rising_root
+from .quadrature import NODES, mean, pieces, speeds
+from .stacks import Stack, blocks, halves, part, stacked
 
 
 class ArcLength:
-    """A table of distances along the chain `curves`, ``(n, degree + 1, dim)``."""
+    """Distances along the chain `curves`, ``(n, degree + 1, dim)``, within a relative accuracy.
+
+    The chain is cut once into pieces whose speed is smooth. A query finds its piece in the table
+    of their lengths, and integrates within it.
+
+    >>> ruler = ArcLength([[[0.0], [1.0]], [[1.0], [4.0]]])
+    >>> segment, t = ruler.locate(2.5)
+    >>> round(ruler.total, 9), int(segment), round(float(t), 9)
+    (4.0, 1, 0.5)
+    """
+
+    lengths: Floats  # (n,) of each segment
+    starts: Floats  # (n + 1,) the distance at which each segment starts, then the total
+    total: float
 
     def __init__(self, curves: ArrayLike, accuracy: float = 1e-9) -> None:
         curves = as_curves(curves)
+        if not curves.size:
+            raise CurveError("a chain needs at least one segment to be measured along")
         self._velocity = hodograph(curves.reshape(-1, *curves.shape[-2:]))
-        self._owner, self._start, self._end, lengths = pieces(self._velocity, None, accuracy)
-        self._before = np.r_[0, np.cumsum(lengths)]
-        self.lengths: Floats = np.bincount(self._owner, lengths).astype(float)  # (n,)
-        self.starts: Floats = np.r_[0, np.cumsum(self.lengths)]  # (n + 1,) distance at each join
+        found = [
+            (done.owner + block.start, done.start, done.width, done.length)
+            for block in blocks(*self._velocity.shape)
+            for done in pieces(stacked(self._velocity[block]), accuracy)
+        ]
+        owner, start, width, lengths = map(np.concatenate, zip(*found, strict=True))
+        # numpy orders complex numbers by the real part, then the imaginary: an exact double key.
+        order = np.argsort(owner + 1j * start)
+        self._owner, self._start, self._width = owner[order], start[order], width[order]
+        self._keys = self._owner + 1j * self._start
+        self._before = np.concatenate([[0.0], lengths[order].cumsum()])
+        self.lengths = np.bincount(owner, lengths).astype(np.float64)
+        self.starts = self._before[self._owner.searchsorted(np.arange(len(self.lengths) + 1))]
         self.total = float(self._before[-1])
 
     def distance_at(self, segment: ArrayLike, t: ArrayLike) -> Floats:
-        """The distance from the chain's start to `t` on `segment`; the two broadcast."""
-        segment, t = np.broadcast_arrays(segment, as_finite(t, "t"))
-        keys = 2 * self._owner + self._start
-        piece = np.searchsorted(keys, (2 * segment + t).ravel(), side="right") - 1
-        within = gauss(self._velocity[self._owner[piece]], None, self._start[piece], t.ravel())
-        return (self._before[piece] + within).reshape(t.shape)
+        """The distance from the chain's start to `t`, clamped to 0 to 1, on `segment`."""
+        segment, t = np.broadcast_arrays(segment, as_finite(t, "t").clip(0, 1))
+        if not ((segment >= 0) & (segment < len(self.lengths))).all():
+            raise CurveError(f"segments must be numbered from 0 to {len(self.lengths) - 1}")
+        ends = t.ravel()
+        piece = self._keys.searchsorted(segment.ravel() + 1j * ends, side="right") - 1
+        distances: Floats = self._before[piece]
+        for block in blocks(len(piece), NODES):
+            start, end = self._start[piece[block]], ends[block]
+            distances[block] += (end - start) * mean(speeds(self._part(piece[block], end)))
+        return distances.reshape(t.shape)
 
     def locate(self, distances: ArrayLike) -> tuple[Ints, Floats]:
-        """The segment and the parameter at each distance, which is clamped to the chain."""
+        """The segment and the parameter at each distance, which is clamped to the chain.
+
+        A join belongs to the segment that starts there.
+        """
         distances = as_finite(distances, "distances")
         wanted = distances.ravel().clip(0, self.total)
-        piece = np.searchsorted(self._before[:-1], wanted, side="right") - 1
-        velocity, start = self._velocity[self._owner[piece]], self._start[piece]
-        low, high = start, self._end[piece]
-        for _ in range(45):
-            t = (low + high) / 2
-            short = self._before[piece] + gauss(velocity, None, start, t) < wanted
-            low, high = np.where(short, t, low), np.where(short, high, t)
-        t = np.where(wanted >= self.total, 1.0, low)
+        piece = self._before[:-1].searchsorted(wanted, side="right") - 1
+        t = np.concatenate([self._invert(piece[b], wanted[b]) for b in blocks(len(piece), NODES)])
+        t[wanted >= self.total] = 1
         return self._owner[piece].reshape(distances.shape), t.reshape(distances.shape)
 
     def even(self, count: int) -> tuple[Ints, Floats]:
         """The segment and the parameter of `count` places at equal steps, both ends among them."""
         return self.locate(np.linspace(0, self.total, count))
+
+    def _part(self, piece: Ints, end: Floats) -> Stack:
+        return part(stacked(self._velocity[self._owner[piece]]), self._start[piece], end)
+
+    def _invert(self, piece: Ints, wanted: Floats) -> Floats:
+        start, width, before = self._start[piece], self._width[piece], self._before[piece]
+        lengths = self._before[piece + 1] - before
+        lengths[lengths == 0] = 1
+        share = (wanted - before) / lengths
+        velocity = self._part(piece, start + width) * (width / lengths)
+
+        def excess(live: Ints, u: Floats) -> tuple[Floats, Floats]:
+            speed = speeds(halves(velocity.take(live, -1), u)[0])
+            return u * mean(speed) - share[live], speed[-1]
+
+        low, high = np.zeros(len(piece)), np.ones(len(piece))
+        within = rising_root(excess, np.arange(len(piece)), low, high, share)
+        return np.asarray(np.minimum(start + width * within, 1))

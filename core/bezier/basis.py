@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Curves, Floats, as_curves
 from ..errors import CurveError
+from .stacks import Stack, blockwise, mixed
 
 
 @cache
@@ -85,10 +86,23 @@ def product(a: Curves, b: Curves) -> Curves:
 
     The degrees add. ``product(a, b).sum(axis=-1)`` gives the ordinates of a dot product.
     """
-    m, n = a.shape[-2] - 1, b.shape[-2] - 1
-    a, b = a * binomials(m)[:, None], b * binomials(n)[:, None]
-    *batch, _, dim = np.broadcast_shapes(a[..., :1, :].shape, b.shape)
-    total = np.zeros((*batch, m + n + 1, dim))
-    for i in range(m + 1):
-        total[..., i : i + n + 1, :] += a[..., i, None, :] * b
-    return total / binomials(m + n)[:, None]
+    return blockwise(lambda a, b: [_gathered(a[:, None] * b)], a, b)[0]
+
+
+def dot_product(a: Stack, b: Stack) -> Stack:
+    """The ordinates of a(t) · b(t) for two stacks, ``(sum of the degrees + 1, count)``."""
+    return _gathered(np.einsum("idn,jdn->ijn", a, b))
+
+
+def _gathered(terms: Floats) -> Stack:
+    """A product from its terms, whose first two axes run over the control points of its factors."""
+    rows, columns, *rest = terms.shape
+    return mixed(_product_weights(rows - 1, columns - 1), terms.reshape(rows * columns, *rest))
+
+
+@cache
+def _product_weights(m: int, n: int) -> Floats:
+    i, j = np.indices((m + 1, n + 1)).reshape(2, -1)
+    weights = np.zeros((m + n + 1, len(i)))
+    weights[i + j, np.arange(len(i))] = binomials(m)[i] * binomials(n)[j] / binomials(m + n)[i + j]
+    return weights

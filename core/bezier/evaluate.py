@@ -1,4 +1,6 @@
-"""Points on curves."""
+"""Points on curves, as weighted means of the control points, which is stable at any degree."""
+
+from math import prod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,6 +8,10 @@ from numpy.typing import ArrayLike
 from ..arrays import Curves, Floats, as_curves, as_finite
 from ..errors import CurveError
 from .basis import bernstein
+from .stacks import blocks
+
+# Up to this many values of t, and from this many curves, a product for each curve is all overhead.
+_FEW_VALUES, _MANY_CURVES = 16, 256
 
 
 def evaluate(curves: ArrayLike, t: ArrayLike) -> Floats:
@@ -17,7 +23,16 @@ def evaluate(curves: ArrayLike, t: ArrayLike) -> Floats:
     curves, t = as_curves(curves), as_finite(t, "t")
     if t.ndim > 1:
         raise CurveError(f"t must be a number or a row of numbers, not of the shape {t.shape}")
-    return bernstein(curves.shape[-2] - 1, t) @ curves
+    *batch, order, dim = curves.shape
+    if t.size <= _FEW_VALUES and prod(batch) >= _MANY_CURVES:
+        weights = np.kron(bernstein(order - 1, t.ravel()).T, np.eye(dim))
+        return (curves.reshape(-1, order * dim) @ weights).reshape(*batch, *t.shape, dim)
+    if not t.ndim:
+        return bernstein(order - 1, t) @ curves
+    points = np.empty((*batch, len(t), dim))
+    for block in blocks(len(t), order):
+        np.matmul(bernstein(order - 1, t[block]), curves, out=points[..., block, :])
+    return points
 
 
 def evaluate_each(curves: Curves, t: ArrayLike) -> Floats:

@@ -5,9 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Curves, Floats, Ints, as_curves, dot, norm
+from ..arrays import Curves, Floats, Ints, as_curves
+from ..errors import CurveError
 from .evaluate import evaluate_each
-from .split import split
+from .stacks import Stack, blocks, blockwise, part, stacked
+
+# A part that needs more chords than this is first cut coarsely, so that they follow its bend.
+_EVEN_CHORDS = 12
+# Even chords are never quite equally good. This many more spare most parts a further cut.
+_SPARE = 1.08
+# Of a curve's size: finer than this takes some 100,000 chords a segment.
+_FINEST_ACCURACY = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,29 +30,57 @@ class Polyline:
 
 def chord_error(curves: Curves) -> Floats:
     """An upper bound on how far each curve strays from the line segment between its ends."""
-    offsets = curves - curves[..., :1, :]
-    chord = offsets[..., -1:, :]
-    squared = dot(chord, chord)
-    along = (dot(offsets, chord) / np.where(squared > 0, squared, 1.0)).clip(0, 1)
-    inner_weight = 1 - 2.0 ** (2 - curves.shape[-2])
-    return np.asarray(inner_weight * norm(offsets - along[..., None] * chord).max(axis=-1))
+    return blockwise(lambda stack: [_chord_error(stack)], curves)[0]
 
 
 def flatten(curves: ArrayLike, accuracy: float) -> Polyline:
-    """Chords that stay within the distance `accuracy` of the curves."""
+    """Chords that stay within the distance `accuracy` of the curves, proved by their hulls.
+
+    >>> flatten([[0, 0], [1, 2], [2, 0]], 0.3).points.tolist()
+    [[0.0, 0.0], [1.0, 1.0], [2.0, 0.0]]
+    """
     curves = as_curves(curves)
-    parts = curves = curves.reshape(-1, *curves.shape[-2:])
-    owner, start, width, error = np.arange(len(parts)), np.zeros(len(parts)), 1.0, 0.0
-    owners, starts = [owner], [start + 1]
-    while len(parts):
-        errors = chord_error(parts)
-        flat = (errors <= accuracy) | (width < 1e-6)
-        owners.append(owner[flat])
-        starts.append(start[flat])
-        error, width = max(error, errors[flat].max(initial=0.0)), width / 2
-        parts = np.concatenate(split(parts[~flat], 0.5))
-        owner, start = np.tile(owner[~flat], 2), np.r_[start[~flat], start[~flat] + width]
-    owner, t = np.concatenate(owners), np.concatenate(starts)
+    curves = curves.reshape(-1, *curves.shape[-2:])
+    offsets = curves - curves[:, :1]
+    finest = _FINEST_ACCURACY * np.abs(offsets).max(initial=0.0)
+    if not accuracy > finest:
+        raise CurveError(
+            f"the accuracy must be above {finest:.3g} for curves of this size, not {accuracy}"
+        )
+    owner, start, end = np.arange(len(curves)), np.zeros(len(curves)), np.ones(len(curves))
+    vertices, reached = [(owner, end)], 0.0
+    while len(owner):
+        errors = np.concatenate(
+            [
+                _chord_error(part(stacked(offsets[owner[block]]), start[block], end[block]))
+                for block in blocks(len(owner), *curves.shape[1:])
+            ]
+        )
+        flat = errors <= accuracy
+        vertices.append((owner[flat], start[flat]))
+        reached = max(reached, float(errors[flat].max(initial=0.0)))
+        owner, start, end = _cut(owner[~flat], start[~flat], end[~flat], errors[~flat] / accuracy)
+    owner, t = map(np.concatenate, zip(*vertices, strict=True))
     order = np.lexsort((t, owner))
     owner, t = owner[order], t[order]
-    return Polyline(owner, t, evaluate_each(curves[owner], t), float(error))
+    return Polyline(owner, t, evaluate_each(curves[owner], t), reached)
+
+
+def _cut(owner: Ints, start: Floats, end: Floats, excess: Floats) -> tuple[Ints, Floats, Floats]:
+    """Even parts, as many as an error that falls with the square of the width calls for."""
+    needed = _SPARE * np.sqrt(excess)
+    counts = np.ceil(np.where(needed > _EVEN_CHORDS, needed / _EVEN_CHORDS, needed)).astype(np.intp)
+    parent = np.arange(len(owner)).repeat(counts)
+    index = np.arange(len(parent)) - (counts.cumsum() - counts)[parent]
+    start, width = start[parent], ((end - start) / counts)[parent]
+    return owner[parent], start + index * width, start + (index + 1) * width
+
+
+def _chord_error(stack: Stack) -> Floats:
+    """The furthest inner control point's distance, times the most that those weigh together."""
+    inner, chord = stack[1:-1] - stack[0], stack[-1] - stack[0]
+    squared = (chord * chord).sum(axis=0)
+    along = np.einsum("kdn,dn->kn", inner, chord) / np.where(squared > 0, squared, 1.0)
+    inner -= along.clip(0, 1)[:, None] * chord
+    furthest = np.sqrt(np.einsum("kdn,kdn->kn", inner, inner).max(axis=0, initial=0.0))
+    return np.asarray(max(1 - 2.0 ** (2 - len(stack)), 0) * furthest)

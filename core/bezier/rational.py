@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Curves, Floats
 from . import derivatives
-from .basis import product
+from .basis import elevate, product
 from .evaluate import evaluate_each
-from .length import pieces
+from .length import integrated_speed
+from .stacks import blockwise
 
 
 def project(homogeneous: Floats) -> Floats:
@@ -31,7 +32,7 @@ def derivative(spans: Curves, t: ArrayLike, order: int = 1) -> Floats:
     """The derivative of that order at `t`, ``(..., dim)``, by Leibniz's rule on P = w·C."""
     if not order:
         return points(spans, t)
-    spans = _centred(spans)
+    spans = centred(spans)
     jets = [derivatives.derivative(spans, t, k) for k in range(order + 1)]
     found: list[Floats] = []
     for k, jet in enumerate(jets):
@@ -42,7 +43,7 @@ def derivative(spans: Curves, t: ArrayLike, order: int = 1) -> Floats:
 
 def scaled_hodograph(spans: Curves) -> Curves:
     """Control points of the velocity times w², a polynomial curve, ``(..., 2·degree, dim)``."""
-    spans = _centred(spans)
+    spans = centred(spans)
     rates = derivatives.hodograph(spans)
     return product(rates[..., :-1], spans[..., -1:]) - product(spans[..., :-1], rates[..., -1:])
 
@@ -64,12 +65,14 @@ def torsion(spans: Curves, t: ArrayLike) -> Floats:
 
 def length(spans: Curves, accuracy: float = 1e-9) -> Floats:
     """Arc lengths, ``(...)``, within a relative `accuracy`."""
-    flat = spans.reshape(-1, *spans.shape[-2:])
-    owner, _, _, lengths = pieces(scaled_hodograph(flat), flat[..., -1:], accuracy)
-    return np.bincount(owner, lengths, len(flat)).reshape(spans.shape[:-2])
+    spans = spans / np.abs(spans[..., -1:]).max(axis=-2, keepdims=True)
+    velocity = scaled_hodograph(spans)
+    weights = elevate(spans[..., -1:], velocity.shape[-2] - 1)
+    both = np.concatenate([velocity, weights], axis=-1)
+    return blockwise(lambda stack: [integrated_speed(stack, accuracy, rational=True)], both)[0]
 
 
-def _centred(spans: Curves) -> Curves:
+def centred(spans: Curves) -> Curves:
     """The spans moved to the origin, where products of their coordinates lose no digits."""
     moved = spans.copy()
     moved[..., :-1] -= spans[..., -1:] * project(spans.sum(axis=-2, keepdims=True))

@@ -1,0 +1,1 @@
+"""The parts of the search for where two plane curves meet. `..intersect` puts them together."""

@@ -1,0 +1,101 @@
+"""The integral of a curve's speed, cut into pieces on which one Gauss–Lobatto rule is accurate.
+
+Speed is the root of a polynomial, and so is smooth except near its minima, where a cusp leaves a
+corner. Curves are cut there first. Lobatto's nodes include the ends of a piece, so no corner can
+hide between them. A piece is halved until the last Legendre coefficients of its speed are small.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..arrays import Floats, Ints
+from ..errors import CurveError
+from .basis import bernstein, dot_product
+from .roots import fenced, stack_roots
+from .stacks import Stack, mixed, part, steps, subdivision
+
+NODES = 24
+# Of the accuracy: what the estimate on one piece may be, since a curve has several pieces.
+_SHARE = 0.25
+# Rounding in the estimate itself: no finer accuracy can be told from this one.
+_FINEST_ACCURACY = 1e-14
+# A piece this narrow has no room for more parameters.
+_NARROWEST = 2.0**-48
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Parts of curves, and their lengths."""
+
+    owner: Ints  # (m,) the curve that each is part of
+    start: Floats  # (m,) in the parameter of that curve
+    width: Floats  # (m,)
+    length: Floats  # (m,)
+
+
+def speed_turns(velocity: Stack) -> Floats:
+    """Rows of the parameters at which the speed is stationary, ascending and NaN-padded."""
+    return stack_roots(dot_product(velocity, steps(velocity)))
+
+
+def speeds(velocity: Stack, rational: bool = False) -> Floats:
+    """The speed at the nodes, ``(nodes, count)``; the last node is t = 1.
+
+    If `rational`, the last coordinate is a weight, by whose square the others are divided.
+    """
+    samples = mixed(_sampling(len(velocity) - 1), velocity)
+    vectors = samples[:, :-1] if rational else samples
+    speed: Floats = np.einsum("kdn,kdn->kn", vectors, vectors)
+    np.sqrt(speed, out=speed)
+    return speed / samples[:, -1] ** 2 if rational else speed
+
+
+def mean(speed: Floats) -> Floats:
+    """The mean over 0 ≤ t ≤ 1 of what `speeds` sampled."""
+    return np.asarray(_rule()[1][0] @ speed)
+
+
+def pieces(velocity: Stack, accuracy: float, rational: bool = False) -> Iterator[Pieces]:
+    """Pieces, in no order, that cover each curve and give its length within a relative accuracy."""
+    if not accuracy > 0:
+        raise CurveError(f"the accuracy must be above zero, not {accuracy}")
+    count = velocity.shape[-1]
+    fences = fenced(speed_turns(velocity[:, :-1] if rational else velocity))
+    first = np.flatnonzero(fences[1:] > fences[:-1])
+    owner, start, end = first % count, fences.take(first), fences.take(first + count)
+    velocity, width = part(velocity.take(owner, -1), start, end), end - start
+    settled = np.zeros(count)
+    while len(owner):
+        lengths, *tail = _rule()[1] @ speeds(velocity, rational) * width
+        totals = settled + np.bincount(owner, lengths, count)
+        allowed = _SHARE * max(accuracy, _FINEST_ACCURACY) * totals
+        rough = (np.abs(tail).sum(axis=0) > allowed[owner]) & (width > _NARROWEST)
+        kept, cut = np.flatnonzero(~rough), np.flatnonzero(rough)
+        done = Pieces(owner[kept], start[kept], width[kept], lengths[kept])
+        settled += np.bincount(done.owner, done.length, count)
+        yield done
+        velocity = np.concatenate(
+            mixed(subdivision(len(velocity) - 1, 2), velocity.take(cut, -1)), -1
+        )
+        owner, start, width = owner[cut], start[cut], width[cut] / 2
+        owner, start, width = (
+            np.concatenate(both) for both in ([owner] * 2, [start, start + width], [width] * 2)
+        )
+
+
+@cache
+def _rule() -> tuple[Floats, Floats]:
+    """The nodes in 0 to 1, and rows that give the first and the last two Legendre coefficients."""
+    inner = legendre.Legendre.basis(NODES - 1).deriv().roots().astype(np.float64)
+    nodes = np.concatenate([[-1], (inner - inner[::-1]) / 2, [1]])
+    coefficients = np.linalg.inv(legendre.legvander(nodes, NODES - 1))
+    return (nodes + 1) / 2, coefficients[[0, -2, -1]]
+
+
+@cache
+def _sampling(degree: int) -> Floats:
+    return np.ascontiguousarray(bernstein(degree, _rule()[0]))
