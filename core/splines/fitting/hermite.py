@@ -5,7 +5,7 @@ On a polynomial span of degree 3 or less they are exact. Each lies within a sing
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...bezier.basis import bernstein
 from .pieces import BLOCK_SAMPLES, Pieces, lengths, need_of, with_bulge
 from .source import Chain, ragged
@@ -40,7 +40,7 @@ def evenly_subdivided(chain: Chain) -> Pieces:
         owner, need = chain.owner[pieces.span], np.zeros(len(steps))
         np.maximum.at(need, owner, pieces.need)
         again = (need > 1) & (steps < _MOST_EVEN_STEPS)
-        steps = np.clip(np.ceil(steps * need), steps + 1, _MOST_EVEN_STEPS).astype(np.intp)
+        steps = _dividing(np.maximum(np.ceil(steps * need), steps + 1), chain.samples)
         done.append(pieces[~again[owner]])
         spans = spans[again[chain.owner[spans]]]
     return _refined(chain, Pieces.gathered(done))
@@ -59,6 +59,14 @@ def edges(chain: Chain) -> Pieces:
     cubics = np.stack([first, first + reach * chain.leaving, last - reach * chain.arriving, last])
     need = need_of(error[None], chain.allowed[:1], _ORDER)
     return Pieces(start, start + 1, cubics.transpose(2, 0, 1), error, need)
+
+
+def _dividing(steps: Floats, samples: Ints) -> Ints:
+    """Each count, raised to a divisor of its samples if there is one up to twice as large."""
+    least = np.minimum(steps, _MOST_EVEN_STEPS).astype(np.intp)[:, None]
+    counts = least + np.arange(_MOST_EVEN_STEPS)
+    suits = (samples[:, None] % counts == 0) & (counts <= 2 * least)
+    return np.asarray(least[:, 0] + suits.argmax(axis=1))
 
 
 def _refined(chain: Chain, pieces: Pieces) -> Pieces:

@@ -31,6 +31,7 @@ class Source:
     corners: Bools | None = None
     start_tangent: Floats | None = None  # (dim,) in place of the source's own
     end_tangent: Floats | None = None  # (dim,)
+    samples: int = 1  # even steps end on these samples of a span, if that at most doubles them
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,7 @@ class Chain:
     leaving: Floats  # (dim, n) the unit tangent that a cubic takes from the start of a span
     arriving: Floats  # (dim, n) and the one it brings to the end
     breaks: Bools  # (n,) a cubic must start where this span does
+    samples: Ints  # (sources,)
 
     @classmethod
     def of(cls, sources: Sequence[Source]) -> Self:
@@ -82,6 +84,7 @@ class Chain:
             leaving.T,
             arriving.T,
             breaks,
+            np.array([source.samples for source in sources]),
         )
 
     @property

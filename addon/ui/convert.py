@@ -1,0 +1,44 @@
+"""The Convert panel."""
+
+from typing import Any
+
+from bpy.types import Context, Curve
+
+from .sidebar import Section, SidebarPanel
+
+_OPERATOR = "curvewright.convert_to_bezier"
+
+
+class CURVEWRIGHT_PT_convert(SidebarPanel):
+    bl_label = "Convert"
+    bl_order = Section.CONVERT
+
+    def draw(self, context: Context) -> None:
+        column = self.form().column(align=True)
+        column.operator(_OPERATOR, text="NURBS to Bézier", icon="CURVE_BEZCURVE")
+        column.operator(_OPERATOR, text="Convert a Copy", icon="DUPLICATE").as_copy = True
+        curve = context.object.data if context.object and context.object.type == "CURVE" else None
+        if isinstance(curve, Curve) and all(spline.type != "NURBS" for spline in curve.splines):
+            column.separator()
+            column.label(text="This curve has no NURBS", icon="INFO")
+
+
+class CURVEWRIGHT_PT_convert_options(SidebarPanel):
+    bl_label = "Options"
+    bl_parent_id = "CURVEWRIGHT_PT_convert"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Context) -> None:
+        # The values that the redo panel shows too, so there is one set of them.
+        manager: Any = context.window_manager
+        options = manager.operator_properties_last(_OPERATOR)
+        layout = self.form()
+        layout.prop(options, "accuracy")
+        if not options.accuracy:
+            hint = layout.row()
+            hint.active, hint.alignment = False, "RIGHT"
+            hint.label(text="0.01% of each spline's size")
+        layout.prop(options, "spacing")
+
+
+CLASSES = (CURVEWRIGHT_PT_convert, CURVEWRIGHT_PT_convert_options)
