@@ -25,8 +25,7 @@ def register() -> None:
     try:
         for module in _modules():
             _register_module(module)
-        command = bpy.utils.register_cli_command("curvewright", _run_command)  # type: ignore[func-returns-value]
-        _undo.callback(bpy.utils.unregister_cli_command, command)
+        _register_command()
     except BaseException:
         unregister()
         raise
@@ -55,6 +54,13 @@ def _register_module(module: ModuleType) -> None:
     if hasattr(module, "register"):
         module.register()
         _undo.callback(module.unregister)
+
+
+def _register_command() -> None:
+    # The bpy module has no command line, and crashes on exit if a command is still registered.
+    if bpy.app.binary_path:
+        command = bpy.utils.register_cli_command("curvewright", _run_command)  # type: ignore[func-returns-value]
+        _undo.callback(bpy.utils.unregister_cli_command, command)
 
 
 def _run_command(arguments: list[str]) -> int:

@@ -7,6 +7,7 @@ are not.
 from .analysis.classify import Classification, Kind, classify, inflections
 from .bezier.bounds import bounds
 from .bezier.evaluate import evaluate
+from .bezier.intersect import intersections
 from .bezier.length import length
 from .bezier.nearest import nearest
 from .bezier.split import split
@@ -22,6 +23,7 @@ __all__ = [
     "classify",
     "evaluate",
     "inflections",
+    "intersections",
     "length",
     "nearest",
     "split",

@@ -30,6 +30,7 @@ class Soup:
 
     vertices: Floats  # (n, 3)
     triangles: Ints  # (m, 3)
+    owners: tuple[tuple[str, int], ...] = ()  # in order: an object's name, and its triangles' count
 
 
 class Obstacles:
@@ -45,8 +46,9 @@ class Obstacles:
         if len(terrain.triangles):
             bottom = everything[:, 2].min() + self._origin[2] - extent(around)
             self._terrain = self._tree(terrain)
-            terrain = Soup(*with_curtains(terrain.vertices, terrain.triangles, bottom))
-        self._all = self._tree(_merged([meshes, terrain]))
+            terrain = Soup(*with_curtains(terrain.vertices, terrain.triangles, bottom), terrain.owners)
+        soup = _merged([meshes, terrain])
+        self._all, self._owners = self._tree(soup), soup.owners
         self._sky = float(everything[:, 2].max()) + extent(everything)
 
     def read(self, points: Floats) -> Readings:
@@ -54,6 +56,13 @@ class Obstacles:
         local = points - self._origin
         nearest = np.array([self._all.find_nearest(p)[0][:] for p in local.tolist()]).reshape(-1, 3)
         return Readings.between(local, nearest, self._ground_above(local))
+
+    def name_near(self, point: Floats) -> str:
+        """The object that is nearest to a point."""
+        triangle = self._all.find_nearest(point - self._origin)[2]
+        names, counts = zip(*self._owners, strict=True)
+        # The terrain's curtains come last, and have no owner of their own.
+        return str(names[min(np.searchsorted(np.cumsum(counts), triangle, "right"), len(names) - 1)])
 
     def _ground_above(self, local: Floats) -> Floats:
         """The height of the terrain's top over each point, or minus infinity."""
@@ -88,7 +97,7 @@ def evaluated_triangles(objects: Sequence[Object]) -> Soup:
             vertices = transform(np.array(instance.matrix_world, dtype=float), shape.vertices)
             if not np.isfinite(vertices).all():
                 raise CurveError(f'"{obj.name}" has a vertex that is not a number. Delete it')
-            parts.append(Soup(vertices, shape.triangles))
+            parts.append(Soup(vertices, shape.triangles, ((obj.name, len(shape.triangles)),)))
     return _merged(parts)
 
 
@@ -130,4 +139,5 @@ def _merged(soups: Sequence[Soup]) -> Soup:
     return Soup(
         np.vstack([np.empty((0, 3)), *(soup.vertices for soup in soups)]),
         np.vstack([np.empty((0, 3), dtype=np.intp), *shifted]),
+        tuple(owner for soup in soups for owner in soup.owners),
     )

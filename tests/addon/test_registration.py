@@ -9,3 +9,4 @@ def test_enabling_loads_neither_numpy_nor_the_maths():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "[]" in done.stdout.splitlines(), done.stdout + done.stderr
+    assert done.returncode == 0

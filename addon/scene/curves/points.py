@@ -47,6 +47,6 @@ def get(points: Points, name: str, width: int | None = None) -> NDArray[Any]:
 
 def put(points: Points, name: str, values: NDArray[Any]) -> None:
     """Set a property of every point. Blender recalculates nothing in answer."""
-    stored = values.astype(_STORED_AS.get(name, np.float32)).ravel()
+    stored: NDArray[Any] = values.astype(_STORED_AS.get(name, np.float32)).ravel()
     # Blender takes some flags one by one, as integers, which numpy's booleans are not.
     points.foreach_set(name, stored.tolist() if stored.dtype == np.bool_ else stored)

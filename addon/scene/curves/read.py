@@ -50,9 +50,10 @@ def require_curve(obj: Object) -> Curve:
     return curve
 
 
-def read_splines(obj: Object) -> list[SplineData]:
-    """Every spline, as it stands in Object or Edit Mode, before shape keys and modifiers."""
-    return [_read(obj, index, spline) for index, spline in enumerate(require_curve(obj).splines)]
+def read_splines(obj: Object, curve: Curve | None = None) -> list[SplineData]:
+    """Every spline as it stands before shape keys and modifiers, or as another `curve` has it."""
+    splines = (curve or require_curve(obj)).splines
+    return [_read(obj, index, spline) for index, spline in enumerate(splines)]
 
 
 def world_paths(obj: Object, accuracy: float | None = None) -> list[Path]:
