@@ -4,7 +4,7 @@ Each is a chain of arcs with the weights 1, w, 1: an ellipse, a parabola or a hy
 below, at or above 1. The knots are doubled and a step of 1 apart, as Blender's Bézier knots are.
 """
 
-from math import ceil, cos, cosh, isfinite, pi, sinh, tau
+from math import ceil, cos, cosh, isfinite, pi, tau
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -74,18 +74,18 @@ def parabola(focal_length: float, half_width: float) -> Nurbs:
     return conic([[-x, y], [0.0, -y], [x, y]], 1.0)
 
 
-def hyperbola(a: float, b: float, half_width: float) -> Nurbs:
-    """The upper branch of y²/a² − x²/b² = 1, out to `half_width` on each side.
+def hyperbola(radius_x: float, radius_y: float, half_width: float) -> Nurbs:
+    """The upper branch of (y / radius_y)² − (x / radius_x)² = 1, out to `half_width` on each side.
 
     It is cut at its vertex, and again as it grows, so that no weight is extreme.
     """
-    a, b, half_width = _lengths(a, b, half_width)
-    reach = float(np.arcsinh(half_width / b))
+    radius_x, radius_y, half_width = _lengths(radius_x, radius_y, half_width)
+    reach = float(np.arcsinh(half_width / radius_x))
     if reach > _FURTHEST_HYPERBOLA:
-        raise CurveError(f"the width is over {sinh(_FURTHEST_HYPERBOLA):,.0f} times b. Narrow it")
+        raise CurveError("the width is millions of times the X radius. Make it narrower")
     pieces = 2 * ceil(reach)
     angles = np.linspace(-reach, reach, 2 * pieces + 1)
-    points = np.column_stack([b * np.sinh(angles), a * np.cosh(angles)])
+    points = np.column_stack([radius_x * np.sinh(angles), radius_y * np.cosh(angles)])
     weight = cosh(reach / pieces)
     points[1::2] /= weight
     return _chain(points, weight)

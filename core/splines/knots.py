@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, as_finite
 from ..errors import CurveError
 
+# Of the domain's larger end: a parameter that is outside by less is a rounding of the end.
+_DOMAIN_SLACK = 1e-12
+
 
 def uniform_knots(count: int, degree: int) -> Floats:
     """Even steps throughout, with the domain 0 to 1. The curve stops short of its end points.
@@ -98,3 +101,12 @@ def as_knots(knots: ArrayLike, count: int, degree: int) -> Floats:
             "so those two must differ"
         )
     return array
+
+
+def within_domain(u: ArrayLike, low: float, high: float) -> Floats:
+    """Parameters as float64, refused unless they lie from `low` to `high`."""
+    u = as_finite(u, "parameters")
+    slack = _DOMAIN_SLACK * max(abs(low), abs(high))
+    if u.size and (u.min() < low - slack or u.max() > high + slack):
+        raise CurveError(f"parameters must lie in the knot domain, {low:g} to {high:g}")
+    return np.asarray(np.clip(u, low, high))

@@ -15,10 +15,7 @@ from .bspline import bezier_spans, evaluate_spline, insert_knot, span_breaks, tr
 from .checks import as_accuracy, as_points
 from .fit import fit_cubics
 from .fitting.source import Source
-from .knots import as_knots, clamped_knots, periodic_knots, uniform_knots
-
-# Of the domain's larger end: a parameter that is outside by less is a rounding of the end.
-_DOMAIN_SLACK = 1e-12
+from .knots import as_knots, clamped_knots, periodic_knots, uniform_knots, within_domain
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -106,7 +103,7 @@ class Nurbs:
         """A derivative by u, ``(..., dim)``; at a knot, that of the span that starts there."""
         if order < 0:
             raise CurveError(f"the order of a derivative must be 0 or more, not {order}")
-        u = self._within_domain(u)
+        u = within_domain(u, *self.domain)
         control = self.homogeneous
         lifted = [
             evaluate_spline(control, self.knots, self.degree, u.ravel(), k)
@@ -136,12 +133,14 @@ class Nurbs:
         """The same curve with more knots at u, and as many more control points."""
         control, knots = self.homogeneous, self.knots
         for _ in range(times):
-            control, knots = insert_knot(control, knots, self.degree, float(self._within_domain(u)))
+            control, knots = insert_knot(
+                control, knots, self.degree, float(within_domain(u, *self.domain))
+            )
         return self._from_homogeneous(control, knots)
 
     def trimmed(self, start: float, end: float) -> Self:
         """The part between two parameters, which keep their meaning."""
-        start, end = self._within_domain([start, end])
+        start, end = within_domain([start, end], *self.domain)
         if start >= end:
             raise CurveError(f"a part must start before it ends, not run from {start} to {end}")
         return self._from_homogeneous(
@@ -164,14 +163,6 @@ class Nurbs:
         if not self.rational:  # rounding in the blends must not make it so
             weights = np.full(len(weights), self.weights[0])
         return type(self)(points, self.degree, weights, knots)
-
-    def _within_domain(self, u: ArrayLike) -> Floats:
-        u = as_finite(u, "parameters")
-        low, high = self.domain
-        slack = _DOMAIN_SLACK * max(abs(low), abs(high))
-        if u.size and (u.min() < low - slack or u.max() > high + slack):
-            raise CurveError(f"parameters must lie in the knot domain, {low:g} to {high:g}")
-        return np.asarray(np.clip(u, low, high))
 
     def _require_positive_denominator(self) -> None:
         sums = bezier_spans(self.weights[:, None], self.knots, self.degree)
