@@ -1,11 +1,9 @@
-"""NURBS objects of every kind, and how far two drawn curves are apart."""
+"""NURBS objects of every kind, and what Blender holds and draws of them."""
 
 from itertools import product
 
 import bpy
 import numpy as np
-from scipy.interpolate import BPoly
-from scipy.spatial import cKDTree
 
 from support.curves import add_nurbs, evaluated_points, new_curve, select
 
@@ -56,25 +54,6 @@ def stored_cubics(obj, index=0):
     cubics = np.stack([rows[:, 0], rows[:, 1], ahead[:, 2], ahead[:, 0]], axis=1)
     matrix = np.array(obj.matrix_world, dtype=float)
     return (cubics @ matrix[:3, :3].T + matrix[:3, 3])[: len(rows) - (not spline.use_cyclic_u)]
-
-
-def along_cubics(cubics, steps=400):
-    curve = BPoly(np.moveaxis(cubics, 1, 0), np.arange(len(cubics) + 1))
-    return curve(np.linspace(0, len(cubics), steps * len(cubics) + 1))
-
-
-def distance_to_polyline(points, line):
-    """The greatest distance of the points from a dense polyline."""
-    near = cKDTree(line).query(points, k=min(4, len(line)))[1]
-    edges = np.clip(np.concatenate([near - 1, near], axis=1), 0, len(line) - 2)
-    start, step = line[edges], line[edges + 1] - line[edges]
-    offset = points[:, None] - start
-    t = np.clip((offset * step).sum(-1) / np.maximum((step * step).sum(-1), 1e-300), 0, 1)
-    return np.linalg.norm(offset - t[..., None] * step, axis=-1).min(axis=1).max()
-
-
-def size_of(points):
-    return np.linalg.norm(np.ptp(points, axis=0))
 
 
 def with_hidden_knots(folder, knots=HIDDEN_KNOTS):

@@ -57,7 +57,7 @@ class Fitter:
         samples = _Samples.of(values, counts, leaving, arriving)
         reach, t = samples.solve()
         misses = samples.misses(reach, t)
-        head, tail = values[:dim, samples.first], values[:dim, samples.first + counts - 1]
+        head, tail = values[:dim, samples.first], values[:dim, samples.last]
         cubics = np.stack([head, head + reach[0] * leaving, tail - reach[1] * arriving, tail])
         need = need_of(misses, self.chain.allowed[:, start.astype(np.intp)], _ORDER)
         return Pieces(start, end, cubics.transpose(2, 0, 1), misses[0], need)
@@ -86,6 +86,7 @@ class _Samples:
 
     counts: Ints  # (m,)
     first: Ints  # (m,)
+    last: Ints  # (m,)
     values: Floats  # (dim + carried, samples)
     chord: Floats  # (dim + carried, samples) to the end of the piece
     leaving: Floats  # (dim, samples)
@@ -93,10 +94,11 @@ class _Samples:
 
     @classmethod
     def of(cls, values: Floats, counts: Ints, leaving: Floats, arriving: Floats) -> Self:
-        first = np.cumsum(counts) - counts
+        last = np.cumsum(counts) - 1
+        first = last - counts + 1
         values = values - values[:, first].repeat(counts, axis=1)
-        spread = (values[:, first + counts - 1], leaving, arriving)
-        return cls(counts, first, values, *(each.repeat(counts, axis=1) for each in spread))
+        spread = (values[:, last], leaving, arriving)
+        return cls(counts, first, last, values, *(each.repeat(counts, axis=1) for each in spread))
 
     def solve(self) -> tuple[Floats, Floats]:
         """The handle lengths ``(2, m)``, and each sample's t."""
@@ -137,8 +139,16 @@ class _Samples:
         steps = np.diff(self.values[:dim], append=0.0)
         halfway = self._state(reach, t + np.diff(t, append=0.0) / 2)[0] - steps / 2
         sizes[0] = np.maximum(sizes[0], lengths(halfway) - lengths(steps) / 2)
-        sizes[:, self.first] = sizes[:, self.first + self.counts - 1] = 0.0
+        sizes[:, self.first] = sizes[:, self.last] = 0.0
+        sizes[0] = np.maximum(sizes[0], self._overshoot(steps))
         return np.asarray(np.maximum.reduceat(sizes, self.first, axis=1))
+
+    def _overshoot(self, steps: Floats) -> Floats:
+        """Where the chain turns back, it may go a step further than any sample shows."""
+        before, after = np.roll(steps, 1, axis=1), steps.copy()
+        before[:, self.first] = self.leaving[:, self.first] * lengths(after[:, self.first])
+        after[:, self.last] = self.arriving[:, self.last] * lengths(before[:, self.last])
+        return np.where(dots(before, after) < 0, np.maximum(lengths(before), lengths(after)), 0.0)
 
     def _by_chords(self) -> tuple[Floats, Floats]:
         """The length of each piece, and each sample's share of it."""
