@@ -1,0 +1,130 @@
+"""Bake a camera along each curve, and save the scene or the cameras alone.
+
+The result is plain keyframes. The settings are stored with each path, so running the command on
+its own output bakes the same cameras again. OUT is a .blend, a .glb or a .gltf.
+"""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+from bpy.types import Object
+
+from ....core.errors import CurveError
+from ....core.formats.shot_plot import ShotChart, plot_shots
+from ...scene.camera.baking import Baked, build_camera
+from ...scene.camera.blocking import add_objects, path_through
+from ...scene.camera.changes import changing, naming, set_frame_rate, writable_settings
+from ...scene.camera.from_arrays import path_from_animation
+from ...scene.camera.stored import scene_of, settings_of
+from ...scene.exchange.gltf import camera_take, write_gltf
+from ...scene.files import require_writable, whole_file
+from ...scene.objects import object_named
+from ...scene.outcome import Outcome, for_each
+from .. import camera_flags, console, files
+
+_GLTF = (".glb", ".gltf")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    files.add_input(parser)
+    files.add_output(parser, "OUT")
+    parser.add_argument(
+        "--fps",
+        type=float,
+        metavar="N",
+        help="set the scene's frame rate; 23.976 and the like work",
+    )
+    parser.add_argument(
+        "--plot",
+        type=Path,
+        metavar="OUT.svg",
+        help="draw speed, acceleration, jerk and turn rate over time",
+    )
+    camera_flags.add_setting_flags(parser)
+    camera_flags.add_waypoint_flags(parser)
+
+
+def run(arguments: Namespace) -> int:
+    _check_outputs(arguments)
+    files.open_input(arguments.file, arguments)
+    changes = camera_flags.setting_changes(arguments)
+    paths = _paths(arguments)
+    if arguments.fps is not None:
+        for scene in {scene_of(path) for path in paths}:
+            set_frame_rate(scene, arguments.fps)
+
+    outcome = for_each(paths, lambda path: _bake(path, changes, arguments), "Baking cameras")
+    if not outcome.done:
+        raise CurveError("\n".join(map(str, outcome.skipped)))
+    console.warn_skipped(outcome.skipped)
+    for path, baked in reversed(outcome.done):  # the first camera is the scene's
+        if baked.rider.type == "CAMERA":
+            scene_of(path).camera = baked.rider
+
+    if arguments.output.suffix.lower() in _GLTF:
+        write_gltf([camera_take(baked.rider) for baked in outcome.results], arguments.output)
+    else:
+        files.save_blend(arguments)
+    if arguments.plot:
+        with whole_file(arguments.plot) as temporary:
+            temporary.write_text(plot_shots([_chart(*each) for each in outcome.done]), "utf-8")
+    console.emit(_report(outcome))
+    return 0
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    if arguments.output.suffix.lower() not in (".blend", *_GLTF):
+        raise CurveError(
+            f'"{arguments.output}" names no format for a camera. End it in .blend or .glb'
+        )
+    if arguments.plot:
+        if arguments.plot.suffix.lower() != ".svg":
+            raise CurveError(f'"{arguments.plot}" is no name for a plot. End it in .svg')
+        if arguments.plot.resolve() == arguments.file.resolve() and not arguments.overwrite:
+            raise CurveError(f'"{arguments.plot}" is the input. Choose another name for the plot')
+        require_writable(arguments.plot)
+
+
+def _paths(arguments: Namespace) -> list[Object]:
+    if (arguments.through or arguments.from_animation) and arguments.objects:
+        raise CurveError("--through and --from-animation make a new path. Leave out --object")
+    if arguments.through:
+        return [path_through([object_named(name) for name in arguments.through])]
+    if arguments.from_animation:
+        with naming(model := object_named(arguments.from_animation)):
+            return [path_from_animation(model)[0]]
+    paths = files.chosen_curves(arguments.objects)
+    if not paths:
+        raise CurveError(f'"{arguments.file}" has no curve. Make a path with --through NAME NAME')
+    if len(paths) > 1 and camera_flags.names_one_path(arguments):
+        raise CurveError("a rider and waypoints belong to one path. Choose it with --object")
+    return paths
+
+
+def _bake(path: Object, changes: dict[str, object], arguments: Namespace) -> Baked:
+    if arguments.waypoint:
+        settings = writable_settings(path)
+        settings.active_waypoint = len(settings.waypoints)
+        known = [waypoint.object for waypoint in settings.waypoints]
+        add_objects(
+            path, [obj for obj in map(object_named, arguments.waypoint) if obj not in known]
+        )
+    with ExitStack() as stack:
+        for waypoint, values in camera_flags.waypoint_changes(arguments, path):
+            stack.enter_context(changing(waypoint, values))
+        return build_camera(path, **changes)
+
+
+def _chart(path: Object, baked: Baked) -> ShotChart:
+    names = [waypoint.object.name for waypoint in settings_of(path).waypoints]
+    return ShotChart(path.name, baked.summary, baked.measures, names, baked.shot.travel.arrivals)
+
+
+def _report(outcome: Outcome[Baked]) -> str:
+    parts = []
+    for path, baked in outcome.done:
+        rows = [(each.name, each.peak_text, each.peak_frame) for each in baked.measures]
+        heading = console.printable(f'"{path.name}" is ridden by {baked}')
+        parts.append(f"{heading}\n{console.table([('Peak', 'Value', 'Frame'), *rows])}")
+    return "\n\n".join(parts)

@@ -1,0 +1,108 @@
+"""Editing a camera path's list of waypoints."""
+
+from bpy.props import BoolProperty, EnumProperty
+from bpy.types import Context, Object
+
+from ..scene.camera.stored import chosen_rider, settings_of
+from ..wording import count
+from .base import JobOperator, Status
+from .camera import PathOperator, active_path
+
+_DIRECTIONS = (("UP", "Up", "Earlier", 0), ("DOWN", "Down", "Later", 1))
+
+
+class CURVEWRIGHT_OT_add_waypoint(JobOperator):
+    """Add the view's position, aim and focal length as a waypoint, after the active one"""
+
+    bl_idname = "curvewright.add_waypoint"
+    bl_label = "Add Waypoint from View"
+
+    new_path: BoolProperty(
+        name="New Path",
+        description="Start a new path, even if one is active",
+        options={"SKIP_SAVE"},
+    )
+
+    def run(self, context: Context) -> Status:
+        from ..scene.camera.blocking import add_view
+        from ..scene.camera.views import current_view
+        from ..scene.objects import select_only
+
+        active = None if self.new_path else active_path(context)
+        path = add_view(active, current_view(context))
+        if active is None:
+            select_only(path)
+        return self.finish(
+            f'"{path.name}" has {count(len(settings_of(path).waypoints), "waypoint")}'
+        )
+
+
+class CURVEWRIGHT_OT_add_selected_waypoints(PathOperator):
+    """Add the other selected objects to the active path as waypoints, in order of name"""
+
+    bl_idname = "curvewright.add_selected_waypoints"
+    bl_label = "Add Selected as Waypoints"
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.camera.blocking import add_objects, in_order
+
+        taken = {path, chosen_rider(path), *(each.object for each in settings_of(path).waypoints)}
+        objects = [obj for obj in context.selected_objects or () if obj not in taken]
+        if not objects:
+            return self.refuse("No new object is selected. Select the objects, then the path")
+        add_objects(path, in_order(objects, "NAME"))
+        return self.finish(f"Added {count(len(objects), 'waypoint')}")
+
+
+class CURVEWRIGHT_OT_waypoint_to_view(PathOperator):
+    """Give the active waypoint the view's position, aim and focal length"""
+
+    bl_idname = "curvewright.waypoint_to_view"
+    bl_label = "Move Waypoint to View"
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.camera.blocking import move_to_view
+        from ..scene.camera.views import current_view
+
+        move_to_view(path, current_view(context))
+        return self.finish("Moved the waypoint to the view")
+
+
+class CURVEWRIGHT_OT_reorder_waypoint(PathOperator):
+    """Move the active waypoint up or down the list"""
+
+    bl_idname = "curvewright.reorder_waypoint"
+    bl_label = "Reorder Waypoint"
+
+    direction: EnumProperty(name="Direction", description="Which way to move it", items=_DIRECTIONS)
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.camera.blocking import reorder_waypoint
+
+        reorder_waypoint(path, -1 if self.direction == "UP" else 1)
+        return {"FINISHED"}
+
+
+class CURVEWRIGHT_OT_remove_waypoint(PathOperator):
+    """Remove the active waypoint. An object of your own stays in the scene"""
+
+    bl_idname = "curvewright.remove_waypoint"
+    bl_label = "Remove Waypoint"
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.camera.blocking import remove_waypoint
+        from ..scene.objects import select_only
+
+        remove_waypoint(path)
+        if context.active_object is None:  # it was the waypoint's empty
+            select_only(path)
+        return {"FINISHED"}
+
+
+CLASSES = (
+    CURVEWRIGHT_OT_add_waypoint,
+    CURVEWRIGHT_OT_add_selected_waypoints,
+    CURVEWRIGHT_OT_waypoint_to_view,
+    CURVEWRIGHT_OT_reorder_waypoint,
+    CURVEWRIGHT_OT_remove_waypoint,
+)

@@ -1,0 +1,112 @@
+"""Keeping live paths baked. The handler only notes what changed; a timer does the work.
+
+Blender forbids changing data from a dependency graph handler, and a drag sends an update for
+every pixel. The maths is imported once a live path has changed, not before.
+"""
+
+import time
+from collections.abc import Set
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import ID, Depsgraph, Object, Scene
+
+from ..units import frame_rate
+from .stored import camera_paths, rider_of, settings_of
+
+# Seconds from a change to its bake, at least. A slow bake waits longer, so a drag stays fluid.
+_DELAY, _IDLE_SHARE = 0.05, 3
+
+
+class _Watch:
+    """What has happened since the last bake. IDs are known by their session's numbers."""
+
+    changed: set[int] = set()
+    problems: dict[int, str] = {}
+    clocks: dict[int, tuple[float, int, int]] = {}
+    delay = _DELAY
+    baking = False
+
+
+def problem_of(path: Object) -> str | None:
+    """Why the path could not follow its last change, if it could not."""
+    return _Watch.problems.get(path.session_uid)
+
+
+def forget_problem(path: Object) -> None:
+    """Note that the path has been baked."""
+    _Watch.problems.pop(path.session_uid, None)
+
+
+@persistent  # type: ignore[untyped-decorator]
+def note_changes(_scene: Scene, depsgraph: Depsgraph) -> None:
+    """The handler."""
+    if _Watch.baking:
+        return
+    originals = (update.id.original for update in depsgraph.updates if update.id)
+    _Watch.changed.update(each.session_uid for each in originals if each)
+    if not bpy.app.timers.is_registered(catch_up):
+        bpy.app.timers.register(catch_up, first_interval=_Watch.delay)
+
+
+def catch_up() -> None:
+    """The timer: bake the live paths of the current scene that a change has touched."""
+    scene, layer = bpy.context.scene, bpy.context.view_layer
+    changed, _Watch.changed = _Watch.changed, set()
+    if scene is None or layer is None or bpy.app.is_job_running("RENDER"):  # type: ignore[func-returns-value]
+        return
+    # Deleting an object updates nothing that we watch, but it does change their number.
+    clock = frame_rate(scene), scene.frame_start, len(scene.objects)
+    everything = _Watch.clocks.setdefault(scene.session_uid, clock) != clock
+    _Watch.clocks[scene.session_uid] = clock
+    live = (
+        path for path in camera_paths(scene.objects) if settings_of(path).live and not path.library
+    )
+    due = [path for path in live if everything or _touched(path, changed)]
+    if not due:
+        return
+    started, _Watch.baking = time.monotonic(), True
+    try:
+        for path in due:
+            _refresh(path)
+        layer.update()  # now, so that our own changes do not come back as the user's
+    finally:
+        _Watch.baking = False
+    _Watch.delay = max(_DELAY, _IDLE_SHARE * (time.monotonic() - started))
+    _redraw_sidebars()
+
+
+def forget_all() -> None:
+    """Stop the timer, and drop what was noted."""
+    if bpy.app.timers.is_registered(catch_up):
+        bpy.app.timers.unregister(catch_up)
+    _Watch.changed, _Watch.problems, _Watch.clocks = set(), {}, {}
+
+
+def _touched(path: Object, changed: Set[int]) -> bool:
+    settings = settings_of(path)
+    objects = [path, settings.target, *(waypoint.object for waypoint in settings.waypoints)]
+    inputs: list[ID | None] = [each for obj in objects if obj for each in (obj, obj.data)]
+    return any(each.session_uid in changed for each in inputs if each)
+
+
+def _refresh(path: Object) -> None:
+    from ....core.errors import CurveError
+    from .baking import bake
+    from .waypoints import follow_waypoints
+
+    forget_problem(path)
+    try:
+        follow_waypoints(path)
+        if rider_of(path):
+            bake(path, unless_unchanged=True)
+    except CurveError as error:
+        _Watch.problems[path.session_uid] = str(error)
+
+
+def _redraw_sidebars() -> None:
+    for manager in bpy.data.window_managers:
+        for window in manager.windows:
+            for area in window.screen.areas if window.screen else ():
+                if area.type == "VIEW_3D":
+                    area.tag_redraw()

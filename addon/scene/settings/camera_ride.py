@@ -1,0 +1,41 @@
+"""What the rider of a camera path remembers of its bake, as ``Object.curvewright_ride``."""
+
+import bpy
+from bpy.props import CollectionProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
+from bpy.types import PropertyGroup
+
+_KEYED = (
+    ("TRANSFORM", "Transform", "Location and rotation", 1),
+    ("LENS", "Lens", "Focal length", 2),
+    ("FOCUS", "Focus", "Focus distance", 4),
+    ("LOOP", "Loop", "The keys repeat", 8),
+)
+
+
+class CURVEWRIGHT_PG_peak(PropertyGroup):
+    """The largest value of one measure of the baked shot, under that measure's ``name``."""
+
+    text: StringProperty()
+    frame: IntProperty()
+
+
+class CURVEWRIGHT_PG_ride(PropertyGroup):
+    """What the last bake did to an object, so that the next replaces that and nothing else."""
+
+    # A name, since a pointer would keep a deleted path in the file.
+    path: StringProperty()
+    keyed: EnumProperty(items=_KEYED, options={"ENUM_FLAG"})
+    digest: StringProperty()
+    summary: StringProperty()
+    peaks: CollectionProperty(type=CURVEWRIGHT_PG_peak)
+
+
+CLASSES = (CURVEWRIGHT_PG_peak, CURVEWRIGHT_PG_ride)
+
+
+def register() -> None:
+    bpy.types.Object.curvewright_ride = PointerProperty(type=CURVEWRIGHT_PG_ride)  # type: ignore[attr-defined]
+
+
+def unregister() -> None:
+    del bpy.types.Object.curvewright_ride  # type: ignore[attr-defined]

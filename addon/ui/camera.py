@@ -1,0 +1,179 @@
+"""The Camera panel: the waypoints and the bake first, and the settings folded away below."""
+
+import textwrap
+
+from bpy.types import Context, Object, UILayout
+
+from ..operators.camera import active_path
+from ..scene.camera.live import problem_of
+from ..scene.camera.stored import Settings, ride_of, rider_of, settings_of
+from ..scene.settings.camera import VERSION
+from .sidebar import Section, SidebarPanel
+
+# Pixels at a UI scale of 1: about the width of a letter, and of a box's margins with an icon.
+_LETTER, _MARGINS = 6.2, 75
+
+
+class CURVEWRIGHT_PT_camera(SidebarPanel):
+    bl_label = "Camera"
+    bl_order = Section.CAMERA
+
+    def draw(self, context: Context) -> None:
+        layout, path = self.form(), active_path(context)
+        if path is None:
+            draw_starts(layout.column())
+            return
+        settings = settings_of(path)
+        layout.label(text=path.name, icon="OUTLINER_OB_CURVE", translate=False)
+        if settings.version > VERSION:
+            _draw_problem(layout, context, "A newer Curvewright made this path. Update to edit it")
+            return
+        rider = rider_of(path)
+        row = layout.row(align=True)
+        row.scale_y = 1.3
+        row.operator(
+            "curvewright.build_camera",
+            text="Bake Again" if rider else "Build Camera",
+            icon="CAMERA_DATA",
+        )
+        row.use_property_split = False
+        row.prop(settings, "live", text="", icon="FILE_REFRESH")
+        if problem := problem_of(path):
+            _draw_problem(layout, context, problem)
+        elif rider:
+            note = layout.row()
+            note.active = False
+            note.label(text=ride_of(rider).summary.capitalize(), translate=False)
+        if len(context.selected_objects or ()) > 1:
+            layout.operator("curvewright.path_through_objects", icon="CURVE_BEZCURVE")
+
+
+class CameraPart(SidebarPanel):
+    """A part of the Camera panel that shows once there is a path. A subclass writes `fill`."""
+
+    bl_parent_id = "CURVEWRIGHT_PT_camera"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        path = active_path(context)
+        return path is not None and settings_of(path).version <= VERSION
+
+    def draw(self, context: Context) -> None:
+        path = active_path(context)
+        assert path is not None
+        self.fill(self.form(), settings_of(path), path)
+
+    def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
+        raise NotImplementedError
+
+
+class CURVEWRIGHT_PT_camera_path(CameraPart):
+    bl_label = "Path"
+    bl_order = 2
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
+        layout.prop(settings, "shape")
+        if settings.shape == "CARDINAL":
+            layout.prop(settings, "tension")
+        if settings.shape != "DRAWN":
+            layout.prop(settings, "closed")
+        if len(path.data.splines) > 1 or settings.spline:  # type: ignore[union-attr]
+            layout.prop(settings, "spline")
+
+
+class CURVEWRIGHT_PT_camera_timing(CameraPart):
+    bl_label = "Timing"
+    bl_order = 3
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
+        pace = layout.column()
+        pace.active = (
+            not (settings.waypoints and settings.waypoints[-1].use_frame) or settings.closed
+        )
+        pace.prop(settings, "pace")
+        pace.prop(settings, settings.pace.lower())
+        eases = layout.column(align=True)
+        eases.prop(settings, "ease_in")
+        eases.prop(settings, "ease_out", text="Out")
+        layout.prop(settings, "sideways_limit")
+
+
+class CURVEWRIGHT_PT_camera_aim(CameraPart):
+    bl_label = "Aim"
+    bl_order = 4
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
+        layout.prop(settings, "aim")
+        if settings.aim != "WAYPOINTS":
+            layout.prop(settings, "look_ahead" if settings.aim == "PATH" else "target")
+            layout.prop(settings, "horizon")
+        layout.prop(settings, "bank")
+        layout.prop(settings, "use_tilt")
+
+
+class CURVEWRIGHT_PT_camera_result(CameraPart):
+    bl_label = "Result"
+    bl_order = 5
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
+        layout.prop(settings, "rider")
+        if settings.rider and settings.rider.type not in {"CAMERA", "LIGHT"}:
+            layout.prop(settings, "forward")
+        layout.prop(settings, "fit_range")
+        layout.prop(settings, "fewer_keys")
+        errors = layout.column(align=True)
+        errors.active = settings.fewer_keys
+        errors.prop(settings, "position_error")
+        errors.prop(settings, "angle_error")
+
+
+class CURVEWRIGHT_PT_camera_peaks(CameraPart):
+    bl_label = "Peaks"
+    bl_order = 6
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        path = active_path(context)
+        return path is not None and rider_of(path) is not None
+
+    def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
+        column = layout.column(align=True)
+        for peak in ride_of(settings.rider).peaks:
+            row = column.split(factor=0.78)
+            words = row.split(factor=0.5)
+            words.label(text=peak.name)
+            words.label(text=peak.text, translate=False)
+            row.operator("curvewright.jump_to_peak", text=str(peak.frame)).frame = peak.frame
+
+
+def draw_starts(layout: UILayout) -> None:
+    """The ways to start a new path."""
+    start = layout.operator("curvewright.add_waypoint", text="New Path from View", icon="ADD")
+    start.new_path = True
+    layout.operator("curvewright.path_through_objects", icon="CURVE_BEZCURVE")
+    layout.operator("curvewright.path_from_animation", icon="ANIM")
+
+
+def _draw_problem(layout: UILayout, context: Context, message: str) -> None:
+    assert context.region is not None
+    assert context.preferences is not None
+    room = context.region.width / (context.preferences.system.ui_scale or 1.0) - _MARGINS
+    column = layout.box().column(align=True)
+    column.scale_y = 0.8
+    lines = textwrap.wrap(message[:1].upper() + message[1:], max(int(room / _LETTER), 12))
+    for number, line in enumerate(lines):
+        column.label(text=line, icon="BLANK1" if number else "ERROR", translate=False)
+
+
+CLASSES = (
+    CURVEWRIGHT_PT_camera,
+    CURVEWRIGHT_PT_camera_path,
+    CURVEWRIGHT_PT_camera_timing,
+    CURVEWRIGHT_PT_camera_aim,
+    CURVEWRIGHT_PT_camera_result,
+    CURVEWRIGHT_PT_camera_peaks,
+)

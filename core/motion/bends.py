@@ -1,0 +1,118 @@
+"""Slowing for bends, under a limit on sideways acceleration.
+
+The path is stretched where the camera has to go slowly, and the plain schedule is run on the
+stretched path. So frames, holds and eases are met just as they are without a limit. A longer path
+means a faster schedule, which needs more stretching: this is repeated until it settles.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, norm
+from ..errors import CurveError
+from .route import Route
+from .series import locate
+from .timing import Cues, Schedule, Timing, schedule
+
+# Cells in which the curvature is measured: for the whole path, and in each of its segments.
+_FEWEST_CELLS, _CELLS_A_SEGMENT = 4096, 32
+# Aiming this far under the limit covers the curvature inside a cell, and ends the rounds.
+_MARGIN = 0.99
+# Braking sets in gently, within this share of the speed that a bend allows.
+_KNEE = 0.2
+# A limit that has not settled by then leaves too little time to spare.
+_MOST_ROUNDS, _MOST_STRETCH = 150, 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """A map from distance on the stretched path to true distance, with a continuous slope."""
+
+    true: Floats  # (n,)
+    slopes: Floats  # (n,) true speed over scheduled speed, above 0 and up to 1
+
+    @property
+    def stretched(self) -> Floats:
+        """The stretched distance of each of `true`."""
+        cells = 2 * np.diff(self.true) / (self.slopes[:-1] + self.slopes[1:])
+        return np.append(0.0, np.cumsum(cells))
+
+    def to_true(self, distances: Floats, speeds: Floats) -> tuple[Floats, Floats]:
+        """True distances and speeds from scheduled ones."""
+        nodes = self.stretched
+        cell, x = locate(nodes, distances)
+        slopes = self.slopes[cell] + x * np.diff(self.slopes)[cell]
+        covered = x * np.diff(nodes)[cell] * (self.slopes[cell] + slopes) / 2
+        return self.true[cell] + covered, speeds * slopes
+
+    def to_stretched(self, distances: Floats) -> Floats:
+        """The inverse of `to_true`, for distances."""
+        cell, x = locate(self.true, distances)
+        slopes = np.sqrt(self.slopes[cell] ** 2 + x * np.diff(self.slopes**2)[cell])
+        within = 2 * x * np.diff(self.true)[cell] / (self.slopes[cell] + slopes)
+        nodes = self.stretched
+        return np.where(x < 1, nodes[cell] + within, nodes[cell + 1])
+
+
+def slowed_schedule(route: Route, cues: Cues, timing: Timing) -> tuple[Schedule, Stretch]:
+    """A schedule, and the stretch under which it keeps to the timing's limit, if it has one."""
+    plain = plan = schedule(route.length, route.closed, cues, timing)
+    if timing.sideways_limit is None:
+        return plan, Stretch(np.array([0.0, route.length]), np.ones(2))
+    nodes, allowed = _allowed_speeds(route, timing.sideways_limit)
+    stretch = Stretch(nodes, np.ones(len(nodes)))
+    for _ in range(_MOST_ROUNDS):
+        _, distances, speeds = plan.table()
+        scheduled = np.interp(stretch.stretched, distances, speeds)
+        if (stretch.slopes * scheduled <= allowed).all():
+            return plan, stretch
+        stretch = Stretch(nodes, _up_to_one(_MARGIN * allowed / np.maximum(scheduled, allowed / 2)))
+        length = float(stretch.stretched[-1])
+        if length > _MOST_STRETCH * route.length:
+            break
+        moved = replace(cues, distances=stretch.to_stretched(cues.distances))
+        plan = schedule(length, route.closed, moved, timing)
+    raise _impossible(plain, cues, timing, Stretch(nodes, allowed))
+
+
+def _allowed_speeds(route: Route, limit: float) -> tuple[Floats, Floats]:
+    """Even distances, and the speed at each from which every bend can be taken or braked for."""
+    cells = max(_FEWEST_CELLS, _CELLS_A_SEGMENT * route.segment_count)
+    nodes, step = np.linspace(0, route.length, cells + 1), route.length / cells
+    turns = norm(np.diff(route.at(nodes).tangents, axis=0))
+    turns = np.pad(turns, 1, mode="wrap" if route.closed else "edge")
+    squares = limit * step / np.maximum(np.maximum(turns[:-1], turns[1:]), 1e-15)
+    if route.closed:
+        squares = np.tile(squares[:-1], 3)
+    # Braking at half the limit changes the square of the speed by `limit` a unit of distance.
+    climb = limit * step * np.arange(len(squares))
+    after = np.minimum.accumulate(squares - climb) + climb
+    before = np.minimum.accumulate((squares + climb)[::-1])[::-1] - climb
+    speeds = np.sqrt(np.minimum(before, after))
+    return nodes, speeds[cells : 2 * cells + 1] if route.closed else speeds
+
+
+def _up_to_one(values: Floats) -> Floats:
+    """The lesser of each value and 1, with the corner rounded off from below."""
+    nearness = np.maximum(_KNEE - np.abs(values - 1), 0.0)
+    return np.asarray(np.minimum(values, 1.0) - nearness**2 / (4 * _KNEE))
+
+
+def _impossible(plain: Schedule, cues: Cues, timing: Timing, flat_out: Stretch) -> CurveError:
+    """Name the part of the shot that is shortest of time. `flat_out` stretches to seconds."""
+    timed = np.flatnonzero(np.isfinite(cues.frames))
+    names = ["the start", *(f'"{cues.names[i]}"' for i in timed.tolist()), "the end"]
+    times = np.concatenate([plain.times[:1], plain.arrivals[timed], plain.times[-1:]])
+    held = np.append(0.0, np.cumsum(cues.holds))[[0, *timed, -1]]
+    places = np.concatenate([[0.0], cues.distances[timed], flat_out.true[-1:]])
+    needed, given = np.diff(flat_out.to_stretched(places)), np.diff(times - held)
+    if timing.speed is not None:
+        needed[-1] = 0.0
+    worst = int(np.argmax(needed / np.where(given > 0, given, np.inf)))
+    need = "more time" if needed[worst] <= given[worst] else f"over {needed[worst]:.3g} s"
+    return CurveError(
+        f"the sideways limit of {timing.sideways_limit:g} cannot be kept: the bends from "
+        f"{names[worst]} to {names[worst + 1]} need {need}, and the move lasts "
+        f"{given[worst]:.3g} s. Raise the limit, allow more time, or widen the bends"
+    )

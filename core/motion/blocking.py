@@ -1,0 +1,60 @@
+"""From waypoints to a path."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..arrays import Curves, Floats, Ints, norm
+from ..splines.bspline import bezier_spans
+from ..splines.cardinal import cardinal
+from ..splines.interpolate import interpolate
+from ..splines.path import Path
+from ..tolerances import storage_noise
+
+Shape: TypeAlias = Literal["CARDINAL", "SMOOTH", "BSPLINE"]
+
+# Waypoints within this many float32 roundings of each other stand on one spot.
+_ROUNDINGS = 16
+
+
+def blocked_path(
+    positions: Floats, shape: Shape, tension: float = 0.0, closed: bool = False
+) -> tuple[Path, Ints]:
+    """The path that waypoints ``(n, 3)`` make, and the control point that stands for each.
+
+    Neighbours on one spot share a point. Those that come back to the start of a closed path get
+    the index after the last. Waypoints that are all on one spot make a path of zero length.
+    """
+    near = _ROUNDINGS * storage_noise(positions)
+    is_new = np.append(True, norm(np.diff(positions, axis=0)) > near)
+    points, point_of = positions[is_new], np.cumsum(is_new) - 1
+    if len(points) < 2:
+        return Path.from_polyline(points.repeat(2, axis=0)), point_of
+    if closed and norm(points[-1] - points[0]) <= near:
+        points = points[:-1]
+
+    if shape == "CARDINAL":
+        cubics = cardinal(points, tension, "CENTRIPETAL", closed)
+    elif shape == "SMOOTH":
+        cubics = interpolate(points, "CHORDAL", closed)
+    else:
+        cubics = _pulled(points, closed)
+    return Path.from_cubics(cubics, closed), point_of
+
+
+def nearest_first(positions: Floats, first: int) -> Ints:
+    """The order that starts at `first` and always goes on to the nearest position that is left."""
+    order, left = [first], np.ones(len(positions), dtype=bool)
+    for _ in range(len(positions) - 1):
+        left[order[-1]] = False
+        order.append(int(np.where(left, norm(positions - positions[order[-1]]), np.inf).argmin()))
+    return np.array(order, dtype=np.intp)
+
+
+def _pulled(points: Floats, closed: bool) -> Curves:
+    """A uniform B-spline with a span from each point to the next, which reaches its open ends."""
+    if closed:
+        control = np.pad(points, [(1, 2), (0, 0)], mode="wrap")
+    else:
+        control = np.pad(points, [(1, 1), (0, 0)], mode="reflect", reflect_type="odd")
+    return bezier_spans(control, np.arange(len(control) + 4.0), 3)

@@ -1,0 +1,106 @@
+"""A shot as animation keys: one on every frame, or as few as keep within an error."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, norm, unit
+from . import quaternions
+from .series import calm_slopes, hermite
+from .shot import Shot
+
+# The error is measured this many times a frame, since motion blur looks between frames too.
+_CHECKS_A_FRAME = 4
+# Between those checks the error can be a little larger than at them.
+_MARGIN = 0.97
+
+
+@dataclass(frozen=True, eq=False)
+class Keys:
+    """The keys of one property, to be joined by cubics."""
+
+    frames: Floats  # (n,)
+    values: Floats  # (n, channels)
+    slopes: Floats  # (n, channels) per frame
+
+    def at(self, frames: Floats) -> Floats:
+        """The values that Blender plays on `frames`."""
+        return hermite(self.frames, self.values, self.slopes, frames)
+
+    def only(self, kept: Bools) -> Self:
+        """Some of these keys."""
+        return type(self)(self.frames[kept], self.values[kept], self.slopes[kept])
+
+
+def location_keys(shot: Shot, parent: Floats) -> Keys:
+    """Keys of the position, in the space of a parent with that 4×4 transform."""
+    matrix = np.linalg.inv(parent)
+    moves, axes = shot.travel, matrix[:3, :3].T
+    positions = moves.positions @ axes + matrix[:3, 3]
+    return Keys(moves.frames, positions, moves.velocities @ axes / moves.fps)
+
+
+def rotation_keys(shot: Shot, outer: Floats, inner: Floats) -> Keys:
+    """Keys of the quaternion, between two constant rotations: a parent's and the rider's own."""
+    spins = np.pad(shot.spins / (2 * shot.travel.fps), [(0, 0), (1, 0)])
+    both = np.stack([shot.rotations, quaternions.multiply(shot.rotations, spins)])
+    values, slopes = quaternions.multiply(outer, quaternions.multiply(both, inner))
+    return Keys(shot.travel.frames, values, slopes)
+
+
+def value_keys(shot: Shot, values: Floats) -> Keys:
+    """Keys of a value that is given on every frame."""
+    frames, column = shot.travel.frames, values[:, None]
+    resting = np.zeros(len(frames), dtype=bool)
+    slopes = calm_slopes(np.diff(frames), np.diff(column, axis=0), resting, shot.loops)
+    return Keys(frames, column, slopes)
+
+
+def distance_error(a: Floats, b: Floats) -> Floats:
+    """The error of positions."""
+    return norm(a - b)
+
+
+def angle_error(a: Floats, b: Floats) -> Floats:
+    """The error of quaternions, which Blender normalises after blending them."""
+    return norm(quaternions.turns_between(unit(a), unit(b)))
+
+
+def share_error(a: Floats, b: Floats) -> Floats:
+    """The relative error of a lens. No point of the picture moves further than that, in radians."""
+    return norm(a - b) / norm(b)
+
+
+def fewer_keys(
+    keys: Keys, measure: Callable[[Floats, Floats], Floats], allowed: float, needed: Floats
+) -> tuple[Keys, float]:
+    """Those of a key a frame that keep within `allowed`, and the error reached.
+
+    The keys on either side of each of the `needed` frames stay.
+    """
+    count = len(keys.frames)
+    checks = keys.frames[0] + np.arange((count - 1) * _CHECKS_A_FRAME) / _CHECKS_A_FRAME
+    wanted = keys.at(checks)
+    kept = np.isin(keys.frames, [*np.floor(needed), *np.ceil(needed), *keys.frames[[0, -1]]])
+    while True:
+        errors = measure(keys.only(kept).at(checks), wanted).reshape(count - 1, -1).max(axis=1)
+        more = worst_in_gaps(np.append(errors, 0.0), kept, _MARGIN * allowed)
+        if not len(more):
+            return keys.only(kept), float(errors.max())
+        kept[more] = True
+
+
+def worst_in_gaps(errors: Floats, kept: Bools, allowed: float) -> Ints:
+    """The sample to keep next, in each gap between `kept` ones where an error is too large.
+
+    It is the worst one, drawn into the gap's middle half so that the gaps shrink quickly.
+    """
+    ends = np.flatnonzero(kept)
+    gap = np.minimum(np.cumsum(kept) - 1, len(ends) - 2)
+    largest = np.maximum.reduceat(errors, ends[:-1])
+    worst = np.maximum.reduceat(np.arange(len(errors)) * (errors == largest[gap]), ends[:-1])
+    margin = np.maximum(np.diff(ends) // 4, 1)
+    chosen = np.clip(worst, ends[:-1] + margin, ends[1:] - margin)
+    return np.asarray(chosen[(largest > allowed) & (np.diff(ends) > 1)])

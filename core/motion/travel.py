@@ -1,0 +1,73 @@
+"""Where on its route the camera is at each moment."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Floats
+from .bends import slowed_schedule
+from .route import Route
+from .timing import Cues, Timing
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """Samples at even times, from a whole frame to a whole frame. Rates are per second."""
+
+    fps: float
+    frames: Floats  # (n,)
+    distances: Floats  # (n,) along the route
+    speeds: Floats  # (n,)
+    positions: Floats  # (n, 3)
+    tangents: Floats  # (n, 3)
+    tilt: Floats  # (n,) radians
+    arrivals: Floats  # (waypoints,) the frame on which each is reached
+    departures: Floats  # (waypoints,) and left
+
+    @property
+    def times(self) -> Floats:
+        """Seconds since the start of the shot, ``(n,)``."""
+        return np.asarray((self.frames - self.frames[0]) / self.fps)
+
+    @property
+    def velocities(self) -> Floats:
+        """The change of position, ``(n, 3)``."""
+        return self.tangents * self.speeds[:, None]
+
+    @property
+    def samples_a_frame(self) -> int:
+        """1 where there is a sample on each frame and none between."""
+        return round(1 / float(self.frames[1] - self.frames[0]))
+
+    def on_frames(self) -> Self:
+        """Without the samples between frames."""
+        each = slice(None, None, self.samples_a_frame)
+        series = ("frames", "distances", "speeds", "positions", "tangents", "tilt")
+        return replace(self, **{name: getattr(self, name)[each] for name in series})
+
+
+def travel(route: Route, cues: Cues, timing: Timing, fewest_samples: int = 0) -> Travel:
+    """A sample on every frame, and as many between as it takes to have `fewest_samples`."""
+    plan, stretch = slowed_schedule(route, cues, timing)
+    start, end = (plan.times[[0, -1]] * timing.fps).round(6)
+    first = np.floor(start)
+    steps = max(int(np.ceil(end) - first), 1)
+    each = max(-(-fewest_samples // steps), 1)
+    frames = first + np.arange(steps * each + 1) / each
+
+    distances, speeds = stretch.to_true(*plan.at(frames / timing.fps))
+    distances[[0, -1]] = 0.0, route.length
+    places = route.at(distances)
+    arrivals = plan.arrivals * timing.fps
+    return Travel(
+        timing.fps,
+        frames,
+        distances,
+        speeds,
+        places.positions,
+        places.tangents,
+        places.tilt,
+        arrivals,
+        arrivals + cues.holds * timing.fps,
+    )
