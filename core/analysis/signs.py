@@ -1,0 +1,38 @@
+"""Where a polynomial truly changes sign, when rounding may have moved its Bernstein ordinates."""
+
+import numpy as np
+
+from ..arrays import Floats, dot
+from ..bezier.basis import bernstein
+from ..bezier.roots import roots
+
+
+def sign_changes(ordinates: Floats, slack: Floats) -> tuple[Floats, Floats]:
+    """Where polynomials change sign, ``(n, any)``, and their first and last signs, ``(n, 2)``.
+
+    A stretch between two roots that stays within `slack` has no sign, as where a root is double.
+    """
+    telling = np.abs(ordinates) > slack
+    # At the ends, ordinates within the slack would add a root or hide one.
+    ordinates = ordinates * np.logical_or.accumulate(telling, axis=1)
+    ordinates *= np.logical_or.accumulate(telling[:, ::-1], axis=1)[:, ::-1]
+    changes = np.full((len(ordinates), ordinates.shape[1] + 1), np.nan)
+    side = np.sign(ordinates.sum(axis=1))[:, None].repeat(2, axis=1)
+    mixed = np.flatnonzero((ordinates.min(axis=1) < 0) & (ordinates.max(axis=1) > 0))
+    ordinates, slack = ordinates[mixed], slack[mixed]
+    found = roots(ordinates)
+    found = np.sort(np.where((found > 0) & (found < 1), found, 1.0), axis=1)
+    found = found[:, : (found < 1).sum(axis=1).max(initial=0)]
+    fences = np.pad(found, [(0, 0), (1, 1)], constant_values=(0, 1))
+    weights = bernstein(ordinates.shape[1] - 1, (fences[:, :-1] + fences[:, 1:]) / 2)
+    values = dot(weights, ordinates[:, None])
+    # The stretches at the ends have a telling ordinate to vouch for them.
+    outer = (fences[:, :-1] == 0) | (fences[:, 1:] == 1)
+    signs = np.sign(values) * (outer | (np.abs(values) > dot(weights, slack[:, None])))
+    signs *= fences[:, :-1] < 1
+    latest = np.maximum.accumulate(np.arange(signs.shape[1]) * (signs != 0), axis=1)
+    held = np.take_along_axis(signs, latest, axis=1)
+    flips = np.where(held[:, :-1] * held[:, 1:] < 0, found, np.nan)
+    changes[mixed, : flips.shape[1]] = np.sort(flips, axis=1)
+    side[mixed] = held[:, [0, -1]]
+    return changes, side

@@ -1,0 +1,143 @@
+"""Whole splines: the kind of each segment, and every inflection, cusp and loop, each once.
+
+The bend can flip inside a segment, at a join, or across a straight run. A corner is no bend: it
+has no side, so a poly spline has no inflections.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Bools, Floats, Ints, dot, norm
+from ..splines.chains import Chains, Places
+from .classify import BLOCK, Kind, Kinds
+from .planes import as_normal
+from .spans import judge_spans
+from .verdicts import Verdicts, judge_cubics
+
+# The cosine between two bends' axes. Bends at a right angle do not oppose, whatever the rounding.
+_OPPOSED = -0.01
+
+# The product of two `Verdicts.axis`. Above it the bends agree, and neither is fading away.
+_RUNS_ON = 0.15
+
+# Of the chord of the segment that eases into it: a shorter straight run is only its flat end.
+_SHORT_RUN = 0.5
+
+
+class Feature(Enum):
+    """A kind of place that a survey lists."""
+
+    INFLECTION = auto()
+    CUSP = auto()
+    LOOP = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What the n segments of a batch do. Places are in the order of the splines."""
+
+    kind: Kinds  # (n,)
+    t: Floats  # (n, 2) as in `Classification`; an inflection at a join belongs to no segment
+    canonical: Floats  # (n, 2); NaN also for a span that is no cubic
+    planar: Bools  # (n,)
+    normal: Floats  # (n, 3) of the plane in which each was judged
+    inflections: Places  # one at a join is at t = 0 of the segment after it
+    cusps: Places
+    loops: Places  # the first pass through each crossing
+    loop_return: Floats  # (loops,) the parameter of the second pass
+
+    def places(self, feature: Feature) -> Places:
+        """The inflections, the cusps or the loops."""
+        return dict(zip(Feature, (self.inflections, self.cusps, self.loops), strict=True))[feature]
+
+
+def survey(chains: Chains, normal: ArrayLike | None = None) -> Survey:
+    """Survey splines as seen along `normal`, or each segment in the plane that fits it best."""
+    direction = None if normal is None else as_normal(normal)
+    verdicts = Verdicts.blank(len(chains))
+    for first in range(0, len(chains), BLOCK):
+        block = slice(first, first + BLOCK)
+        verdicts.put(block, judge_cubics(chains.cubics[block], chains.noise[block], direction))
+    for spans in chains.exact:
+        verdicts.kind[spans.segment] = Kind.ARCH  # nothing found on a sketch counts
+
+    def of_kind(*kinds: Kind) -> tuple[Ints, Floats]:
+        segment = np.flatnonzero((verdicts.kind >= min(kinds)) & (verdicts.kind <= max(kinds)))
+        return segment, verdicts.t[segment]
+
+    inflections = [_listed(*of_kind(Kind.SINGLE_INFLECTION, Kind.DOUBLE_INFLECTION))]
+    cusps, loops = [_listed(*of_kind(Kind.CUSP))], [of_kind(Kind.LOOP)]
+    for spans in chains.exact:
+        # The work on a span grows with the square of its degree.
+        step = max(1, 16 * BLOCK // spans.homogeneous.shape[1] ** 2)
+        for first in range(0, len(spans.segment), step):
+            segment = spans.segment[first : first + step]
+            homogeneous = spans.homogeneous[first : first + step]
+            found = judge_spans(homogeneous, chains.noise[segment], direction)
+            verdicts.put(segment, found.verdicts)
+            inflections.append(_listed(segment, found.inflections))
+            cusps.append(_listed(segment, found.cusps))
+            loops.append((segment[found.loop_span], found.loop_t))
+    inflections.append(_flips_between(chains, verdicts, in_space=direction is None))
+
+    looped, passes = _in_order(loops)
+    return Survey(
+        verdicts.kind,
+        verdicts.t,
+        verdicts.canonical,
+        verdicts.planar,
+        verdicts.normal,
+        inflections=chains.places(*_in_order(inflections)),
+        cusps=chains.places(*_in_order(cusps)),
+        loops=chains.places(looped, passes[:, 0]),
+        loop_return=passes[:, 1],
+    )
+
+
+def _listed(segment: Ints, padded: Floats) -> tuple[Ints, Floats]:
+    row, column = np.nonzero(np.isfinite(padded))
+    return segment[row], padded[row, column]
+
+
+def _in_order(parts: list[tuple[Ints, Floats]]) -> tuple[Ints, Floats]:
+    segment, t = (np.concatenate(column) for column in zip(*parts, strict=True))
+    order = np.argsort(segment + (t if t.ndim == 1 else t[:, 0]) / 2, kind="stable")
+    return segment[order], t[order]
+
+
+def _flips_between(chains: Chains, verdicts: Verdicts, in_space: bool) -> tuple[Ints, Floats]:
+    """The inflections at joins, and in the middle of straight runs."""
+    before, after = chains.neighbours(verdicts.kind > Kind.LINE)
+    sides = verdicts.side[before, 1] * verdicts.side[after, 0]
+    flips = sides * dot(verdicts.normal[before], verdicts.normal[after]) < _OPPOSED
+    before, after = before[flips], after[flips]
+    if in_space:
+        # The planes of a steep helix turn by more than a right angle from one segment to the next,
+        # while its bend runs on through the join.
+        flips = dot(verdicts.axis[before, 1], verdicts.axis[after, 0]) < _RUNS_ON
+        before, after = before[flips], after[flips]
+
+    chain = chains.chain[after]
+    start, count = chains.first[chain], np.diff(chains.first)[chain]
+    run = (after - before - 1) % count
+    halves = run.copy()  # how far into the run, in half segments
+    straight = np.flatnonzero(run)
+    halves[straight] += run[straight] * _eased_end(
+        chains, verdicts, before[straight], after[straight]
+    )
+    return start + (before - start + 1 + halves // 2) % count, halves % 2 / 2
+
+
+def _eased_end(chains: Chains, verdicts: Verdicts, before: Ints, after: Ints) -> Ints:
+    """-1 or 1 where the inflection belongs at the start or the end of a run, and otherwise 0.
+
+    A point put on an inflection can leave a piece beside it so short that it counts as straight.
+    """
+    one, other = chains.cubics[before], chains.cubics[after]
+    least = norm(other[:, 0] - one[:, 3]) / _SHORT_RUN
+    at_start = verdicts.eases[before, 1] & (norm(one[:, 3] - one[:, 0]) > least)
+    at_end = verdicts.eases[after, 0] & (norm(other[:, 3] - other[:, 0]) > least)
+    return np.asarray(at_end.astype(np.intp) - at_start)

@@ -1,0 +1,121 @@
+"""Turns that are tighter than a radius.
+
+Curvature is sampled along each segment, and each peak among the samples is closed in on, so that a
+spike between two samples is found at its true height. That works for every degree and weighting.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..splines.chains import Chains, Places
+from .classify import BLOCK, Kind, classify
+
+Limit: TypeAlias = Callable[[Ints, Floats], Floats]
+"""The least radius allowed on segments ``(k,)`` at parameters ``(k, m)``."""
+
+# Four samples for each peak that a span's curvature is likely to have.
+_SAMPLES_A_DEGREE = 4
+_ZOOM = np.linspace(0, 1, 9)
+_MOST_ZOOMS = 12
+
+# A radius within this share of the limit meets it, and a peak is found to this share.
+_SLACK = 1e-4
+
+# Stands in for the infinite curvature at a stop.
+_HIGHEST = 1e150
+
+
+@dataclass(frozen=True, eq=False)
+class TightTurns:
+    """Stretches in the order of the splines. One that passes a join is split there."""
+
+    tightest: Places  # (k,) where it is furthest below the limit
+    radius: Floats  # (k,) there
+    start: Floats  # (k,) parameters in the same segment
+    end: Floats  # (k,)
+
+
+def tight_turns(chains: Chains, limit: Floats | float | Limit) -> TightTurns:
+    """The stretches that turn tighter than a radius: one for all, one a spline, or a function."""
+    least = limit if callable(limit) else _constant(chains, limit)
+
+    def load(segment: Ints, t: Floats) -> Floats:
+        return np.minimum(chains.curvature(segment, t), _HIGHEST) * least(segment, t) * (1 - _SLACK)
+
+    degree = max([3, *(spans.homogeneous.shape[1] for spans in chains.exact)])
+    grid = np.linspace(0, 1, _SAMPLES_A_DEGREE * degree + 1)
+    blocks = np.array_split(np.arange(len(chains)), len(chains) // BLOCK + 1)
+    found = [_stretches(chains, load, block, grid) for block in blocks]
+    segment, start, peak, end = (np.concatenate(column) for column in zip(*found, strict=True))
+    return TightTurns(chains.places(segment, peak), 1 / chains.curvature(segment, peak), start, end)
+
+
+def _constant(chains: Chains, radius: Floats | float) -> Limit:
+    radii = np.broadcast_to(radius, chains.cyclic.shape)[chains.chain]
+    return lambda segment, _t: radii[segment, None]
+
+
+def _stretches(
+    chains: Chains, load: Limit, block: Ints, grid: Floats
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """The segment, start, peak and end of each stretch on which `load` is above 1."""
+    # Rounding gives a line with a retracted handle a sharp hook, far too small to see.
+    block = block[classify(chains.cubics[block], noise=chains.noise[block]).kind > Kind.LINE]
+    sampled = load(block, np.broadcast_to(grid, (len(block), len(grid))))
+    row, peak_t, peak = _peaks(load, block, grid, sampled)
+
+    tight = np.unique(row[peak > 1])
+    segment = np.concatenate([block[tight].repeat(len(grid)), block[row[peak > 1]]])
+    t = np.concatenate([np.tile(grid, len(tight)), peak_t[peak > 1]])
+    values = np.concatenate([sampled[tight].ravel(), peak[peak > 1]])
+    order = np.argsort(segment + t / 2, kind="stable")
+    segment, t, values = segment[order], t[order], values[order]
+
+    over, opens = values > 1, np.diff(segment, prepend=-1) != 0
+    closes = np.roll(opens, -1)
+    first = np.flatnonzero(over & (opens | ~np.roll(over, 1)))
+    last = np.flatnonzero(over & (closes | ~np.roll(over, -1)))
+    inside = np.concatenate([first, last])
+    outside = np.concatenate([first - ~opens[first], last + ~closes[last]])
+    start, end = _boundary(load, segment[inside], t[inside], t[outside]).reshape(2, -1)
+    run = np.searchsorted(first, np.flatnonzero(over), side="right")
+    by_height = np.flatnonzero(over)[np.lexsort((values[over], run))]
+    return segment[first], start, t[by_height[np.cumsum(last - first + 1) - 1]], end
+
+
+def _peaks(load: Limit, block: Ints, grid: Floats, sampled: Floats) -> tuple[Ints, Floats, Floats]:
+    """The row, the parameter and the height of each peak. One that stays below 1 is left rough."""
+    fenced = np.pad(sampled, [(0, 0), (1, 1)], constant_values=-1.0)
+    row, column = np.nonzero((sampled > fenced[:, :-2]) & (sampled >= fenced[:, 2:]))
+    peak_t, peak = np.empty((2, len(row)))
+    pending, at, values = np.arange(len(row)), np.tile(grid, (len(row), 1)), sampled[row]
+    for zooms in range(_MOST_ZOOMS):
+        each = np.arange(len(pending))
+        left, right = np.maximum(column - 1, 0), np.minimum(column + 1, at.shape[1] - 1)
+        top, foot = values[each, column], np.minimum(values[each, left], values[each, right])
+        peak_t[pending], peak[pending] = at[each, column], top
+        # A blunt peak rises above its top sample by far less than that does above the next.
+        blunt = foot > 0.8 * top
+        settled = (top - foot <= 4 * _SLACK * top) | (blunt & (2 * top - foot < 1))
+        going = ~settled | (zooms == 0)
+        if not going.any():
+            break
+        low, high, pending = at[each, left][going], at[each, right][going], pending[going]
+        at = low[:, None] + (high - low)[:, None] * _ZOOM
+        values = load(block[row[pending]], at)
+        column = values.argmax(axis=1)
+    return row, peak_t, peak
+
+
+def _boundary(load: Limit, segment: Ints, inside: Floats, outside: Floats) -> Floats:
+    """Where `load` falls to 1 between two parameters, to a few thousandths of their distance."""
+    each = np.arange(len(segment))
+    for _ in range(3):
+        at = inside[:, None] + (outside - inside)[:, None] * _ZOOM
+        steps = np.logical_and.accumulate(load(segment, at[:, 1:-1]) > 1, axis=1).sum(axis=1)
+        inside, outside = at[each, steps], at[each, steps + 1]
+    return (inside + outside) / 2
