@@ -1,0 +1,153 @@
+"""Tell what each curve does: its inflections, cusps and loops.
+
+Prints a table, or with --json one JSON object a line, one line a file. Positions and lengths are
+in world space. Splines and segments are counted from 0.
+"""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from bpy.types import Object
+
+from ....core.analysis.classify import Kind
+from ....core.analysis.survey import Feature
+from ....core.splines.chains import Places
+from ...scene.analysis.classify import Analysis, classify_curves
+from ...scene.analysis.labels import KIND_LABELS, figure, parameters
+from ...scene.curves.batch import SPLINE_TYPES
+from ..console import emit, printable, warn_skipped
+from ..files import add_input
+from ..main import BAD_INPUT
+from ..surveying import (
+    add_plane,
+    by_object,
+    by_spline,
+    chosen_normal,
+    emit_json,
+    emit_table,
+    for_each_file,
+)
+
+_TYPE_LABELS = {"BEZIER": "Bézier", "POLY": "Poly", "NURBS": "NURBS"}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_input(parser, many=True)
+    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    parser.add_argument(
+        "--details",
+        action="store_true",
+        help="list every segment with its canonical point; in JSON, the cusps and loops too",
+    )
+    add_plane(parser)
+
+
+def run(arguments: Namespace) -> int:
+    def analyze(path: Path, objects: list[Object]) -> int:
+        analysis = classify_curves(objects, chosen_normal(arguments))
+        batch = analysis.batch
+        if arguments.json:
+            curves = by_object(batch, list(_spline_entries(analysis, arguments.details)))
+            emit_json(path, {"curves": curves}, batch.skipped)
+        else:
+            emit(f"{printable(str(path))}: {analysis if objects else 'no curves'}")
+            _emit_splines(analysis, arguments.details)
+            _emit_places(analysis, arguments.details)
+            if arguments.details:
+                _emit_segments(analysis)
+        warn_skipped(batch.skipped)
+        return BAD_INPUT if batch.skipped and not batch.objects else 0
+
+    return for_each_file(arguments, analyze)
+
+
+def _spline_entries(analysis: Analysis, details: bool) -> Iterator[dict[str, Any]]:
+    batch, found = analysis.batch, analysis.survey
+    names = [kind.name.lower() for kind in Kind]
+    segments = [
+        {"kind": names[kind], "t": [each for each in t if not math.isnan(each)], "planar": planar}
+        for kind, t, planar in zip(
+            found.kind.tolist(), found.t.tolist(), found.planar.tolist(), strict=True
+        )
+    ]
+    columns = {
+        "type": (SPLINE_TYPES[code] for code in batch.type),
+        "cyclic": batch.chains.cyclic.tolist(),
+        "length": batch.chains.lengths().tolist(),
+        "segments": by_spline(batch, np.arange(len(segments)), segments),
+        "inflections": _place_entries(analysis, found.inflections),
+    }
+    if details:
+        for entry, (x, y) in zip(segments, found.canonical.tolist(), strict=True):
+            entry["canonical"] = None if math.isnan(x) else [x, y]
+        columns["index"] = batch.spline.tolist()
+        columns["cusps"] = _place_entries(analysis, found.cusps)
+        columns["loops"] = _place_entries(analysis, found.loops)
+    for values in zip(*columns.values(), strict=True):
+        yield dict(zip(columns, values, strict=True))
+
+
+def _place_entries(analysis: Analysis, places: Places) -> Iterator[list[dict[str, Any]]]:
+    local = analysis.batch.address(places.segment)[2]
+    rows = zip(local.tolist(), places.t.tolist(), places.position.tolist(), strict=True)
+    entries = [{"segment": segment, "t": t, "position": where} for segment, t, where in rows]
+    return by_spline(analysis.batch, places.segment, entries)
+
+
+def _emit_splines(analysis: Analysis, whole: bool) -> None:
+    batch, chains = analysis.batch, analysis.batch.chains
+    lengths, sizes = chains.lengths(), np.diff(chains.first)
+    twisted = np.bincount(chains.chain[~analysis.survey.planar], minlength=len(sizes))
+    counts = [analysis.per_spline(analysis.survey.places(feature)) for feature in Feature]
+
+    def row(chain: int) -> list[object]:
+        return [
+            batch.objects[batch.owner[chain]].name,
+            batch.spline[chain],
+            _TYPE_LABELS[SPLINE_TYPES[batch.type[chain]]] + ", cyclic" * bool(chains.cyclic[chain]),
+            figure(lengths[chain]),
+            *(f"{each[chain]:,}" if each[chain] else "-" for each in (sizes, twisted, *counts)),
+        ]
+
+    heading = ("Object", "Spline", "Type", "Length", "Segments", "Twisted")
+    emit_table((*heading, "Inflections", "Cusps", "Loops"), len(sizes), row, whole)
+
+
+def _emit_places(analysis: Analysis, whole: bool) -> None:
+    found = analysis.survey
+    groups = [found.places(feature) for feature in Feature]
+    feature = np.repeat(np.arange(len(groups)), [len(places) for places in groups])
+    index = np.concatenate([np.arange(len(places)) for places in groups])
+    order = np.argsort(np.concatenate([places.segment + places.t / 2 for places in groups]))
+
+    def row(number: int) -> list[object]:
+        which, places = list(Feature)[feature[order[number]]], groups[feature[order[number]]]
+        own = index[order[number]]
+        t = [places.t[own], found.loop_return[own] if which is Feature.LOOP else math.nan]
+        at_join = which is Feature.INFLECTION and t[0] == 0
+        label = which.name.lower() + " at a join" * bool(at_join)
+        where = map(figure, places.position[own])
+        return [*analysis.batch.place_of(places.segment[own]), label, parameters(t), *where]
+
+    emit_table(("Object", "Spline", "Segment", "What", "t", "X", "Y", "Z"), len(order), row, whole)
+
+
+def _emit_segments(analysis: Analysis) -> None:
+    found = analysis.survey
+
+    def row(segment: int) -> list[object]:
+        canonical = [figure(v) if math.isfinite(v) else "-" for v in found.canonical[segment]]
+        return [
+            *analysis.batch.place_of(segment),
+            KIND_LABELS[Kind(found.kind[segment])].lower(),
+            parameters(found.t[segment]),
+            "flat" if found.planar[segment] else "twisted",
+            *canonical,
+        ]
+
+    heading = ("Object", "Spline", "Segment", "Kind", "t", "Shape", "Canonical X", "Y")
+    emit_table(heading, len(found.kind), row, whole=True)

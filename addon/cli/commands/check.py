@@ -1,0 +1,189 @@
+"""Look for faults, and exit with 1 if there is one.
+
+Faults are cusps, loops, crossings of a flat curve, kinks, jumps of curvature, segments of no
+length, doubling back, and turns tighter than --min-radius or than the curve's own bevel. A corner
+made by vector handles or a poly spline is listed, and is no fault without --no-corners. A curve
+that cannot be read does not pass: it gives the exit status 2.
+"""
+
+import math
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from bpy.types import Object
+
+from ....core.analysis.check import Flaw, Limits
+from ....core.analysis.joins import Grade
+from ...scene.analysis.check import Report, check_curves
+from ...scene.analysis.labels import FLAW_LABELS, figure, measure, parameters
+from ..console import emit, printable, warn_skipped
+from ..files import add_input
+from ..main import BAD_INPUT
+from ..surveying import (
+    add_plane,
+    by_object,
+    by_spline,
+    chosen_normal,
+    emit_json,
+    emit_table,
+    for_each_file,
+)
+
+_FAULT_FOUND = 1
+
+# The key of a finding's value in JSON, and the factor to the unit of its flag.
+_VALUES = {
+    Flaw.KINK: ("angle", math.degrees(1)),
+    Flaw.CORNER: ("angle", math.degrees(1)),
+    Flaw.CURVATURE_JUMP: ("jump", 100.0),
+    Flaw.TIGHT_TURN: ("radius", 1.0),
+    Flaw.BEVEL_FOLD: ("radius", 1.0),
+    Flaw.TOO_CLOSE: ("distance", 1.0),
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    usual = Limits()
+    add_input(parser, many=True)
+    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    parser.add_argument("--details", action="store_true", help="list every finding and every join")
+    add_plane(parser)
+    limits = parser.add_argument_group("limits")
+    limits.add_argument(
+        "--min-radius",
+        type=float,
+        default=usual.min_radius,
+        metavar="DISTANCE",
+        help="a tighter turn is a fault (default: only a curve's own bevel counts)",
+    )
+    limits.add_argument(
+        "--max-kink",
+        type=float,
+        default=math.degrees(usual.max_kink),
+        metavar="DEGREES",
+        help="a join that turns by more is a kink (default: %(default)g)",
+    )
+    limits.add_argument(
+        "--max-jump",
+        type=float,
+        default=100 * usual.max_jump,
+        metavar="PERCENT",
+        help="how much the curvature may change at a join: from straight to bent is 100, "
+        "and from one side to the other up to 200 (default: %(default)g)",
+    )
+    limits.add_argument("--no-corners", action="store_true", help="deliberate corners are faults")
+    limits.add_argument(
+        "--allow",
+        action="append",
+        default=[],
+        type=lambda word: word.lower().replace("-", "_"),
+        choices=[flaw.name.lower() for flaw in Flaw if flaw not in usual.allowed],
+        metavar="KIND",
+        help="list this kind, but let it pass; may be repeated (%(choices)s)",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    allowed = {Flaw[name.upper()] for name in arguments.allow}
+    allowed |= set() if arguments.no_corners else {Flaw.CORNER}
+    kink, jump = math.radians(arguments.max_kink), arguments.max_jump / 100
+    limits = Limits(kink, jump, arguments.min_radius, frozenset(allowed))
+
+    def check(path: Path, objects: list[Object]) -> int:
+        report = check_curves(objects, limits, chosen_normal(arguments))
+        if arguments.json:
+            emit_json(path, _body(report), report.batch.skipped)
+        else:
+            emit(f"{printable(str(path))}: {str(report).lower() if objects else 'no curves'}")
+            _emit_findings(report, arguments.details)
+            _emit_joins(report, arguments.details)
+        warn_skipped(report.batch.skipped)
+        if report.is_fault.any():
+            return _FAULT_FOUND
+        return BAD_INPUT if report.batch.skipped else 0
+
+    return for_each_file(arguments, check)
+
+
+def _body(report: Report) -> dict[str, Any]:
+    batch, joins = report.batch, report.joins
+    graded = zip(batch.address(joins.after)[2].tolist(), joins.grade.tolist(), strict=True)
+    join_entries = [{"segment": segment, "grade": Grade(grade).name} for segment, grade in graded]
+    splines = [
+        {"index": index, "findings": findings, "joins": each}
+        for index, findings, each in zip(
+            batch.spline.tolist(),
+            by_spline(batch, report.findings.segment, _finding_entries(report)),
+            by_spline(batch, joins.after, join_entries),
+            strict=True,
+        )
+    ]
+    faults = int(report.is_fault.sum())
+    return {"faults": faults, "complete": report.complete, "curves": by_object(batch, splines)}
+
+
+def _finding_entries(report: Report) -> list[dict[str, Any]]:
+    found, batch = report.findings, report.batch
+    columns = (
+        found.flaw,
+        report.is_fault,
+        batch.address(found.segment)[2],
+        found.t,
+        found.position,
+    )
+    entries: list[dict[str, Any]] = [
+        {"kind": Flaw(flaw).name.lower(), "fault": fault, "segment": s, "t": t, "position": where}
+        for flaw, fault, s, t, where in zip(*(each.tolist() for each in columns), strict=True)
+    ]
+    for flaw, (key, factor) in _VALUES.items():
+        for index in np.flatnonzero(found.flaw == flaw):
+            entries[index][key] = factor * float(found.value[index])
+    for index in np.flatnonzero(found.other_segment >= 0):
+        _, spline, segment = batch.place_of(found.other_segment[index])
+        other = {"spline": spline, "segment": segment, "t": float(found.other_t[index])}
+        entries[index]["other"] = other
+    return entries
+
+
+def _emit_findings(report: Report, whole: bool) -> None:
+    found, is_fault = report.findings, report.is_fault
+    order = np.argsort(~is_fault, kind="stable")
+
+    def row(number: int) -> list[object]:
+        index = order[number]
+        flaw = Flaw(found.flaw[index])
+        note = measure(flaw, found.value[index])
+        if found.other_segment[index] >= 0:
+            _, spline, segment = report.batch.place_of(found.other_segment[index])
+            note = f"meets {spline}:{segment} at t {parameters([found.other_t[index]])}"
+        return [
+            *report.batch.place_of(found.segment[index]),
+            parameters([found.t[index]]),
+            FLAW_LABELS[flaw].lower() + ("" if is_fault[index] else " (allowed)"),
+            note,
+            *map(figure, found.position[index]),
+        ]
+
+    heading = ("Object", "Spline", "Segment", "t", "Finding", "Measure", "X", "Y", "Z")
+    emit_table(heading, len(order), row, whole)
+
+
+def _emit_joins(report: Report, each: bool) -> None:
+    joins = report.joins
+
+    def row(index: int) -> list[object]:
+        return [
+            *report.batch.place_of(joins.after[index]),
+            Grade(joins.grade[index]).name,
+            measure(Flaw.KINK, joins.angle[index]),
+            measure(Flaw.CURVATURE_JUMP, joins.jump[index]),
+        ]
+
+    if each:
+        heading = ("Object", "Spline", "Point", "Join", "Angle", "Jump")
+        emit_table(heading, len(joins.after), row, whole=True)
+    if len(joins.after):
+        totals = zip(Grade, np.bincount(joins.grade, minlength=len(Grade)), strict=True)
+        emit("\nJoins: " + ", ".join(f"{n:,} {grade.name}" for grade, n in totals if n))

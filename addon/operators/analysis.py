@@ -1,0 +1,162 @@
+"""Classify, Check, Mark Inflections, Clear Marks and Show Segment."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.types import Context, Event, Object
+
+from ..scene.analysis import results
+from ..scene.settings.analysis import FORMAT_VERSION, analysis_settings, operator_option
+from ..wording import count
+from .base import CurveOperator, JobOperator, Status, selected_objects
+
+if TYPE_CHECKING:
+    from ..scene.outcome import Skipped
+
+
+class AnalysisOperator(CurveOperator):
+    """From a button or a menu it takes the scene's settings; from a script, its own defaults."""
+
+    def invoke(self, context: Context, _event: Event) -> Status:
+        assert context.scene is not None
+        settings = analysis_settings(context.scene)
+        if settings.version > FORMAT_VERSION:
+            return self.refuse(
+                f'The settings of the scene "{context.scene.name}" have format version '
+                f"{settings.version}, and this Curvewright reads {FORMAT_VERSION}. Update it"
+            )
+        for name in type(self).__annotations__:
+            if not self.properties.is_property_set(name):
+                setattr(self, name, getattr(settings, name))
+        return self.execute(context)
+
+    def conclude(self, done: Sequence[Object], skipped: list["Skipped"], summary: str) -> Status:
+        """Finish if any object was done, and otherwise refuse with the reasons."""
+        from ..scene.outcome import Outcome
+
+        return self.finish_outcome(Outcome([(obj, None) for obj in done], skipped), summary)
+
+
+class CURVEWRIGHT_OT_classify(AnalysisOperator):
+    """Find what each segment of the selected curves does: inflections, cusps and loops"""
+
+    bl_idname = "curvewright.classify"
+    bl_label = "Classify"
+    bl_options = {"REGISTER"}  # it changes nothing that could be undone
+
+    plane: operator_option("plane")
+
+    def run(self, context: Context) -> Status:
+        from ..scene.analysis.classify import classify_curves
+        from ..scene.analysis.listing import list_segments
+        from ..scene.analysis.views import plane_normal
+
+        analysis = classify_curves(selected_objects(context), plane_normal(self.plane, context))
+        if analysis.batch.objects:
+            results.keep("segments", list_segments(analysis))
+        return self.conclude(analysis.batch.objects, analysis.batch.skipped, str(analysis))
+
+
+class CURVEWRIGHT_OT_check(AnalysisOperator):
+    """List the loops, cusps, crossings, kinks and tight turns of the selected curves"""
+
+    bl_idname = "curvewright.check"
+    bl_label = "Check"
+    bl_options = {"REGISTER"}
+
+    plane: operator_option("plane")
+    min_radius: operator_option("min_radius")
+    max_kink: operator_option("max_kink")
+    max_jump: operator_option("max_jump")
+    allow_corners: operator_option("allow_corners")
+
+    def run(self, context: Context) -> Status:
+        from ...core.analysis.check import Flaw, Limits
+        from ..scene.analysis.check import check_curves
+        from ..scene.analysis.listing import list_findings
+        from ..scene.analysis.views import plane_normal
+
+        allowed = frozenset([Flaw.CORNER] if self.allow_corners else [])
+        limits = Limits(self.max_kink, self.max_jump / 100, self.min_radius, allowed)
+        report = check_curves(selected_objects(context), limits, plane_normal(self.plane, context))
+        if report.batch.objects:
+            results.keep("findings", list_findings(report))
+        return self.conclude(report.batch.objects, report.batch.skipped, str(report))
+
+
+class CURVEWRIGHT_OT_mark_inflections(AnalysisOperator):
+    """Mark where the selected curves change the side they bend to. Running it again refreshes"""
+
+    bl_idname = "curvewright.mark_inflections"
+    bl_label = "Mark Inflections"
+
+    mode: operator_option("mode")
+    plane: operator_option("plane")
+    cusps: operator_option("cusps")
+    loops: operator_option("loops")
+
+    def run(self, context: Context) -> Status:
+        from ..scene.analysis.mark import chosen_features, mark_points, mark_with_empties
+        from ..scene.analysis.views import plane_normal
+
+        assert context.scene is not None
+        objects, normal = selected_objects(context), plane_normal(self.plane, context)
+        features = chosen_features(cusps=self.cusps, loops=self.loops)
+        if self.mode == "POINTS":
+            marked = mark_points(objects, features, normal)
+        else:
+            marked = mark_with_empties(objects, context.scene, features, normal)
+        return self.conclude(marked.objects, marked.skipped, str(marked))
+
+
+class CURVEWRIGHT_OT_clear_marks(JobOperator):
+    """Remove the empties that Mark Inflections made, and nothing else"""
+
+    bl_idname = "curvewright.clear_marks"
+    bl_label = "Clear Marks"
+
+    only_selected: BoolProperty(
+        name="Only Selected",
+        description="Remove the marks of the selected curves, not all in the scene",
+    )
+
+    def run(self, context: Context) -> Status:
+        from ..scene.analysis.mark import clear_marks
+
+        assert context.scene is not None
+        curves = selected_objects(context) if self.only_selected else None
+        removed, kept = clear_marks(context.scene, curves)
+        in_use = f", and kept {kept:,} that something else uses" if kept else ""
+        return self.finish(f"Removed {count(removed, 'mark')}{in_use}")
+
+
+class CURVEWRIGHT_OT_show_segment(JobOperator):
+    """Select a segment in Edit Mode, and frame it in the viewport"""
+
+    bl_idname = "curvewright.show_segment"
+    bl_label = "Show Segment"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    object: StringProperty(name="Object", description="The curve; by default the active object")
+    spline: IntProperty(name="Spline", description="Its spline, counted from 0", min=0)
+    segment: IntProperty(name="Segment", description="That one's segment, counted from 0", min=0)
+
+    def run(self, context: Context) -> Status:
+        from ..scene.analysis.views import show_segment
+        from ..scene.objects import object_named
+
+        obj = object_named(self.object) if self.object else context.active_object
+        if obj is None:
+            return self.refuse("No object is active. Select a curve first")
+        show_segment(obj, self.spline, self.segment, context)
+        return {"FINISHED"}
+
+
+CLASSES = (
+    CURVEWRIGHT_OT_classify,
+    CURVEWRIGHT_OT_check,
+    CURVEWRIGHT_OT_mark_inflections,
+    CURVEWRIGHT_OT_clear_marks,
+    CURVEWRIGHT_OT_show_segment,
+)

@@ -1,0 +1,1 @@
+"""Classifying, checking and marking curve objects."""

@@ -1,0 +1,65 @@
+"""The Analyze panel, with its sections Mark and Check."""
+
+from bpy.types import Context
+
+from ..scene.settings.analysis import analysis_settings
+from .result_list import draw_result
+from .sidebar import Section, SidebarPanel
+
+
+class CURVEWRIGHT_PT_analyze(SidebarPanel):
+    bl_label = "Analyze"
+    bl_order = Section.ANALYZE
+
+    def draw(self, context: Context) -> None:
+        layout = self.form()
+        button = layout.row()
+        button.scale_y = 1.3
+        button.operator("curvewright.classify", icon="VIEWZOOM")
+        marks = layout.row(align=True)
+        marks.operator("curvewright.mark_inflections", icon="EMPTY_AXIS")
+        marks.operator("curvewright.clear_marks", text="", icon="TRASH")
+        draw_result(layout, context, "segments")
+
+
+class CURVEWRIGHT_PT_analyze_options(SidebarPanel):
+    bl_label = "Options"
+    bl_parent_id = "CURVEWRIGHT_PT_analyze"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), analysis_settings(context.scene)
+        layout.prop(settings, "plane")
+        layout.prop(settings, "mode")
+        also = layout.column(heading="Also Mark", align=True)
+        also.prop(settings, "cusps")
+        also.prop(settings, "loops")
+
+
+class CURVEWRIGHT_PT_check(SidebarPanel):
+    bl_label = "Check"
+    bl_parent_id = "CURVEWRIGHT_PT_analyze"
+
+    def draw(self, context: Context) -> None:
+        layout = self.form()
+        layout.operator("curvewright.check", icon="CHECKMARK")
+        draw_result(layout, context, "findings")
+
+
+class CURVEWRIGHT_PT_check_limits(SidebarPanel):
+    bl_label = "Limits"
+    bl_parent_id = "CURVEWRIGHT_PT_check"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), analysis_settings(context.scene)
+        for name in ("min_radius", "max_kink", "max_jump", "allow_corners"):
+            layout.prop(settings, name)
+
+
+CLASSES = (
+    CURVEWRIGHT_PT_analyze,
+    CURVEWRIGHT_PT_analyze_options,
+    CURVEWRIGHT_PT_check,
+    CURVEWRIGHT_PT_check_limits,
+)
