@@ -12,14 +12,18 @@ from typing import Self
 
 import numpy as np
 
-from ...arrays import Floats, Ints, norm
+from ...arrays import Floats, Ints, norm, unit
 from .pieces import BLOCK_SAMPLES, Pieces, dots, lengths, need_of, with_bulge
 from .source import Chain, ragged
 
 # A best cubic's miss has up to six lobes, and this many samples see each of them.
 _SAMPLES_A_PIECE = 24
-# However short a cell is, this many samples show its bumps; half as many do for a straight one.
+# However short a cell is, this many samples show its bumps.
 _SAMPLES_A_CELL = 4
+# Radians that the chain should turn from one sample to the next, at most.
+_TURN_A_SAMPLE = 0.1
+# The cosine of a turn between samples that shows they are too far apart to trust.
+_SHARP_TURN = 0.75
 # How much a slide along the curve counts in each step. The first is plain least squares.
 _DAMPING = (1.0, 1e-2, 1e-3, 1e-4, 1e-5)
 # Of the stretch's length: a shorter handle has no direction in float32, a longer one makes loops.
@@ -50,6 +54,15 @@ class Fitter:
         polygon = norm(np.diff(self.cells.cubics, axis=1)).sum(axis=1)
         return np.asarray(np.maximum(polygon, _TINY) / (self.cells.end - self.cells.start))
 
+    @cached_property
+    def _fewest_samples(self) -> Floats:
+        """How many each cell needs, to show its bumps and its turns."""
+        if self.chain.straight:
+            return np.full(len(self.cells), 2.0)
+        legs = unit(np.diff(self.cells.cubics, axis=1))
+        turn = norm(np.diff(legs, axis=1)).sum(axis=1)
+        return np.asarray(np.maximum(turn / _TURN_A_SAMPLE, _SAMPLES_A_CELL))
+
     def _block(self, start: Floats, end: Floats, first: Ints, covered: Ints) -> Pieces:
         dim = self.chain.dim
         values, counts = self._samples(start, end, first, covered)
@@ -72,8 +85,8 @@ class Fitter:
         low = np.maximum(start[piece], self.cells.start[cell])
         width = np.minimum(end[piece], self.cells.end[cell]) - low
         length = width * self._speeds[cell]
-        share = np.ceil(_SAMPLES_A_PIECE * length / np.bincount(piece, length)[piece])
-        steps = np.maximum(share, _SAMPLES_A_CELL // (1 + self.chain.straight)).astype(np.intp)
+        share = _SAMPLES_A_PIECE * length / np.bincount(piece, length)[piece]
+        steps = np.ceil(np.maximum(share, self._fewest_samples[cell])).astype(np.intp)
         part, step = ragged(steps + closes)
         span = low.astype(np.intp)
         t = (low - span)[part] + step * (width / steps)[part]
@@ -135,20 +148,22 @@ class _Samples:
         dim = len(self.leaving)
         miss = np.concatenate([self._state(reach, t)[0], t * self.chord[dim:] - self.values[dim:]])
         sizes = with_bulge(miss, dim)
+        sizes[:, self.first] = sizes[:, self.last] = 0.0
         # Between two samples the cubic must not wander off, as it would on a loop of its own.
         steps = np.diff(self.values[:dim], append=0.0)
         halfway = self._state(reach, t + np.diff(t, append=0.0) / 2)[0] - steps / 2
-        sizes[0] = np.maximum(sizes[0], lengths(halfway) - lengths(steps) / 2)
-        sizes[:, self.first] = sizes[:, self.last] = 0.0
-        sizes[0] = np.maximum(sizes[0], self._overshoot(steps))
+        detour = lengths(halfway) - lengths(steps) / 2
+        detour[self.last] = 0.0
+        sizes[0] = np.maximum.reduce([sizes[0], detour, self._overshoot(steps)])
         return np.asarray(np.maximum.reduceat(sizes, self.first, axis=1))
 
     def _overshoot(self, steps: Floats) -> Floats:
-        """Where the chain turns back, it may go a step further than any sample shows."""
+        """Where the chain turns sharply, it may go further than any sample shows."""
         before, after = np.roll(steps, 1, axis=1), steps.copy()
         before[:, self.first] = self.leaving[:, self.first] * lengths(after[:, self.first])
         after[:, self.last] = self.arriving[:, self.last] * lengths(before[:, self.last])
-        return np.where(dots(before, after) < 0, np.maximum(lengths(before), lengths(after)), 0.0)
+        sharp = dots(before, after) < _SHARP_TURN * lengths(before) * lengths(after)
+        return np.where(sharp, lengths(after - before) / 2, 0.0)
 
     def _by_chords(self) -> tuple[Floats, Floats]:
         """The length of each piece, and each sample's share of it."""

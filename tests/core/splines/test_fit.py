@@ -156,3 +156,45 @@ def test_even_cubics_are_at_the_same_place_at_the_same_time(rng):
     share = np.linspace(0, 1, 3001)
     apart = by_scipy(spans)(share * len(spans)) - by_scipy(fit.cubics)(share * len(fit.cubics))
     assert np.linalg.norm(apart, axis=1).max() <= 1e-4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_curve_on_a_line_reaches_the_places_where_it_turns_back(seed):
+    rng = np.random.default_rng(seed)
+    nurbs = Nurbs(rng.normal(size=(9, 1)), 4, rng.uniform(0.2, 5, 9))
+    ours, truth = sampled(nurbs.to_cubics(1e-4), 2000), nurbs.evaluate(np.linspace(0, 1, 20_000))
+    assert (ours.min(), ours.max()) == pytest.approx((truth.min(), truth.max()), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("points", "weights", "degree", "accuracy"),
+    [
+        (
+            [[0, -2], [-1, 3], [1, 1], [0, -1], [0, -1]],
+            [2.976, 0.0716, 1.0845, 0.1233, 0.126],
+            3,
+            0.01027,
+        ),
+        (
+            np.array(
+                [
+                    [-1105, -0.47],
+                    [651, 0.19],
+                    [1359, 1.22],
+                    [1284, -0.12],
+                    [1101, 0.41],
+                    [271, 0.17],
+                    [-31, -0.69],
+                ]
+            ),
+            [0.704, 1.006, 0.2053, 2.623, 6.936, 0.328, 11.5],
+            2,
+            101,
+        ),
+    ],
+    ids=["a sharp bend", "a hairpin"],
+)
+def test_nothing_slips_between_two_samples(points, weights, degree, accuracy):
+    nurbs = Nurbs(points, degree, weights)
+    truth = nurbs.evaluate(np.linspace(0, 1, 8001))
+    assert distance_between(truth, sampled(nurbs.to_cubics(accuracy))) <= accuracy

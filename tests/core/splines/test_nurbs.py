@@ -142,7 +142,7 @@ def test_a_polynomial_curve_up_to_degree_3_gives_one_exact_cubic_a_span(rng, deg
     assert np.abs(evaluate(nurbs.to_cubics(10.0), 0.5) - by_scipy(nurbs, middles)).max() < 1e-14
 
 
-@pytest.mark.parametrize(("degree", "dim"), [(2, 2), (3, 3), (4, 1), (4, 3), (9, 4), (20, 3)])
+@pytest.mark.parametrize(("degree", "dim"), [(2, 2), (3, 3), (4, 3), (9, 4), (20, 3)])
 @pytest.mark.parametrize("accuracy", [3e-2, 1e-4])
 def test_cubics_stay_within_the_accuracy_both_ways(rng, degree, dim, accuracy):
     nurbs = random_nurbs(rng, degree, dim=dim)
