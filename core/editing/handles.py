@@ -1,13 +1,40 @@
 """What the two handles of a point have to do with each other."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..arrays import Bools, Floats, dot, norm, unit
+from ..analysis.joins import grade_joins
+from ..arrays import Bools, Floats, Ints, dot, norm, unit
+from ..splines.chains import Chains
 from ..splines.path import Path
 from ..tolerances import storage_noise
 
 # In radians. A smaller angle between two handles was not meant as a corner.
-_ALIGNED_ANGLE = 2e-3
+SMOOTH_ANGLE = 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """For each of n segments, the ones that it joins smoothly; -1 at a corner or an open end."""
+
+    before: Ints  # (n,)
+    after: Ints  # (n,)
+
+    @property
+    def both(self) -> Ints:
+        """The neighbour at each end, ``(n, 2)``."""
+        return np.column_stack([self.before, self.after])
+
+
+def smooth_links(chains: Chains) -> Links:
+    """Which segments go on from each other without a kink."""
+    joins = grade_joins(chains)
+    smooth = joins.angle <= SMOOTH_ANGLE
+    before, after = np.full((2, len(chains)), -1)
+    before[joins.after[smooth]] = joins.before[smooth]
+    after[joins.before[smooth]] = joins.after[smooth]
+    return Links(before, after)
 
 
 def aligned(path: Path) -> Bools:
@@ -17,7 +44,7 @@ def aligned(path: Path) -> Bools:
     shorter = np.minimum(norm(behind), norm(ahead))
     gap = norm(unit(ahead) - unit(behind)) * shorter
     result: Bools = (shorter > noise) & (dot(behind, ahead) > 0)
-    result &= gap <= _ALIGNED_ANGLE * shorter + 2 * noise
+    result &= gap <= SMOOTH_ANGLE * shorter + 2 * noise
     if not path.cyclic:
         result[[0, -1]] = False
     return result

@@ -19,7 +19,7 @@ from ..splines.path import Edit, Path
 from ..tolerances import storage_noise
 
 # Places this many roundings apart are one: a point that was stored, read and found again.
-_SAME_PLACE = 16
+SAME_PLACE = 16
 
 # In radians of tilt, and as a share of the largest radius: too little to see on any bevel.
 _UNSEEN_DRIFT = 1e-4
@@ -31,6 +31,7 @@ class Subdivision:
 
     parts: list[Edit]  # in the order of the path
     added: int  # places that had no point
+    cuts: int
     tilt_drift: float  # the most that the tilt changed anywhere, in radians; 0 if too little to see
     radius_drift: float  # the same for the radius
 
@@ -79,6 +80,7 @@ def subdivide(path: Path, segments: ArrayLike, t: ArrayLike, *, split: bool = Fa
     return Subdivision(
         parts,
         added=len(segment) - len(cubics),
+        cuts=len(cuts) if split else 0,
         tilt_drift=_drift(tilt[order], [part.path.tilt_cubics for part in parts], 1.0),
         radius_drift=_drift(
             radius[order], [part.path.radius_cubics for part in parts], np.abs(path.radius).max()
@@ -104,7 +106,7 @@ def _new_places(cubics: Curves, segments: Ints, t: Floats) -> tuple[Ints, Floats
     previous = np.where(np.diff(segments, prepend=-1) == 0, np.roll(t, 1), 0.0)
     before, after = subrange(curves, previous, t), subrange(curves, t, np.ones_like(t))
     room = norm(np.diff(np.stack([before, after]), axis=-2)).sum(axis=-1).min(axis=0)
-    new = (room > _SAME_PLACE * storage_noise(curves)) & (previous < t) & (t < 1)
+    new = (room > SAME_PLACE * storage_noise(curves)) & (previous < t) & (t < 1)
     return segments[new], t[new]
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.interpolate import BPoly
+from scipy.spatial import KDTree
 
 from curvewright.core.splines.path import Path
 
@@ -30,3 +31,34 @@ def stored(path):
     """A path as it comes back from Blender's float32."""
     arrays = (path.points, path.left, path.right, path.tilt, path.radius)
     return Path(*(array.astype(np.float32).astype(float) for array in arrays), path.cyclic)
+
+
+def apart(points, cubics, steps=400):
+    """The greatest distance from any of the points to a chain, by its dense polyline."""
+    line = sampled(cubics, steps)
+    nearest = KDTree(line).query(points, k=8)[1]
+    starts = np.clip(np.hstack([nearest - 1, nearest]), 0, len(line) - 2)
+    edges, offsets = line[starts + 1] - line[starts], points[:, None] - line[starts]
+    along = np.sum(edges * offsets, -1) / np.maximum(np.sum(edges * edges, -1), 1e-300)
+    return np.linalg.norm(offsets - along.clip(0, 1)[..., None] * edges, axis=-1).min(1).max()
+
+
+def hausdorff(a, b, steps=400):
+    return max(apart(sampled(a, steps), b, steps), apart(sampled(b, steps), a, steps))
+
+
+def at_joins(cubics, cyclic=False, order=1):
+    """A derivative just before and just after each join."""
+    cubics = np.asarray(cubics)
+    ends = BPoly(np.moveaxis(cubics, 1, 0)[:, None], [0, 1])([1, 0], order)
+    before, after = np.roll(ends[0], 1, axis=0), ends[1]
+    return (before, after) if cyclic else (before[1:], after[1:])
+
+
+def directions_at_joins(cubics, cyclic=False):
+    return [v / np.linalg.norm(v, axis=1, keepdims=True) for v in at_joins(cubics, cyclic)]
+
+
+def curvatures_at_joins(cubics, cyclic=False):
+    sides = zip(at_joins(cubics, cyclic), at_joins(cubics, cyclic, 2), strict=True)
+    return [np.cross(v, a) / np.linalg.norm(v, axis=1, keepdims=True) ** 3 for v, a in sides]

@@ -1,0 +1,218 @@
+"""Making joins G1, C1, G2 or C2 by moving the two handles of each joining point.
+
+From a point, let a and b be the lengths of its handles, and p and q the vectors to the nearest
+handles of the points before and after it. The curvature vectors on its two sides are the parts of
+p / a² and q / b² across the tangent. They agree, in 3D too, if the tangent runs along a² q − b² p.
+So each ratio a : b has one direction that is G2, and C2 is the case a = b = |q − p| / 4.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis.joins import Grade, grade_joins
+from ..arrays import Bools, Curves, Floats, Ints, dot, norm, unit
+from ..bezier.derivatives import tangents
+from ..splines.chains import Chains
+
+# Of their drawn length: handles that end up shorter would look like the corner that they were.
+_SHORTEST = 0.1
+# Of its terms: a sum of vectors that is shorter than this has no direction but that of rounding.
+_CANCELLED = 1e-6
+
+# Each sweep at least halves the error of the C2 equations, so these leave none in float64.
+_C2_SWEEPS = 56
+
+# The ratio of a G2 point's handles changes by at most this factor, so that neither one vanishes.
+_MOST_RATIO_CHANGE = 3.0
+_RATIO_STEPS = np.linspace(-1, 1, 9)
+_RATIO_ZOOMS = 4
+# Neighbours choose their lengths in turn this many times; more gains under a percent of the move.
+_LENGTH_SWEEPS = 3
+# In radians: directions that turn by less in a sweep have settled, far below float32.
+_SETTLED = 1e-10
+# Long handles can keep directions from settling. Every so many sweeps, those are shortened.
+_PATIENCE, _SHORTEN, _MOST_SWEEPS = 60, 0.8, 1200
+
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    """The n segments of a batch. A join is named by the segment that starts at it."""
+
+    cubics: Curves  # (n, 4, 3)
+    raised: Bools  # (n,) the join was below the grade, and has it now
+    stuck: Bools  # (n,) it is still below
+
+
+@dataclass(frozen=True, eq=False)
+class _Joins:
+    """Some k joins of cubics that are being changed in place."""
+
+    cubics: Curves  # (n, 4, 3)
+    before: Ints  # (k,)
+    after: Ints  # (k,)
+
+    def __getitem__(self, chosen: Bools) -> "_Joins":
+        return _Joins(self.cubics, self.before[chosen], self.after[chosen])
+
+    def arms(self, step: int = 1) -> tuple[Floats, Floats]:
+        """From the control point `step` before each join to it, and on to the one `step` after."""
+        point = self.cubics[self.after, 0]
+        return point - self.cubics[self.before, 3 - step], self.cubics[self.after, step] - point
+
+    def set_arms(self, behind: Floats, ahead: Floats) -> None:
+        self.cubics[self.before, 2] = self.cubics[self.before, 3] - behind
+        self.cubics[self.after, 1] = self.cubics[self.after, 0] + ahead
+
+    def set_aligned(self, direction: Floats, behind: Floats, ahead: Floats) -> None:
+        self.set_arms(behind[:, None] * direction, ahead[:, None] * direction)
+
+
+def make_joins(chains: Chains, grade: Grade, chosen: Bools | None = None) -> Joined:
+    """Bring the joins at the start of the `chosen` segments ``(n,)``, by default all, to `grade`.
+
+    Only the handles at those joins move, and none in a spline whose chosen joins have the grade.
+
+    >>> from ..splines.path import Path
+    >>> corner = Path.from_polyline(np.array([[0.0, 0, 0], [3, 0, 0], [3, 3, 0]]))
+    >>> make_joins(Chains.from_paths([corner]), Grade.C1).cubics[1, 1].tolist()
+    [3.5, 0.5, 0.0]
+    """
+    found = grade_joins(chains)
+    joins = _Joins(chains.cubics.copy(), found.before, found.after)
+    asked = np.ones(len(found.after), dtype=bool) if chosen is None else chosen[found.after]
+    lacking = asked & ~_holds(joins, chains.noise, found.grade, grade)
+    # Curvature ties a join to the next, and so does a retracted handle. Such joins move as well.
+    tied = _retracted(joins, chains.noise) | (grade >= Grade.G2)
+    spline = chains.chain[found.after]
+    moving = joins[lacking | (asked & tied & np.isin(spline, spline[lacking]))]
+    if len(moving.after):
+        _draw_out(moving, chains.noise)
+        {Grade.G1: _g1, Grade.C1: _c1, Grade.G2: _g2, Grade.C2: _c2}[grade](moving)
+        # C2 can ask the curve to stop dead, as on a closed spline of two points.
+        stopped = chains.chain[moving.after[_retracted(moving, chains.noise)]]
+        undone = np.isin(chains.chain, stopped)
+        joins.cubics[undone] = chains.cubics[undone]
+
+    reached = grade_joins(replace(chains, cubics=joins.cubics))
+    raised, stuck = np.zeros((2, len(chains)), dtype=bool)
+    stuck[found.after[asked]] = True
+    result = _Joins(joins.cubics, reached.before, reached.after)
+    stuck[reached.after[_holds(result, chains.noise, reached.grade, grade)]] = False
+    raised[found.after[lacking]] = True
+    return Joined(joins.cubics, raised & ~stuck, stuck)
+
+
+def _holds(joins: _Joins, noise: Floats, grades: NDArray[np.int8], grade: Grade) -> Bools:
+    """Whether joins of `grades` have `grade`. G2 ranks above C1, but does not bring it."""
+    holds: Bools = grades >= grade
+    if grade == Grade.C1:
+        behind, ahead = joins.arms()
+        doubt = 8 * np.maximum(noise[joins.before], noise[joins.after])
+        holds &= (grades != Grade.G2) | (norm(ahead - behind) <= doubt)
+    return holds
+
+
+def _retracted(joins: _Joins, noise: Floats) -> Bools:
+    short: Bools = norm(np.stack(joins.arms())) <= 2 * noise[np.stack([joins.before, joins.after])]
+    return np.asarray(short.any(axis=0))
+
+
+def _draw_out(joins: _Joins, noise: Floats) -> None:
+    """Give each retracted handle the curve's direction there, and a third of the chord."""
+    arms = []
+    sides = zip(joins.arms(), joins.arms(3), (joins.before, joins.after), (1.0, 0.0), strict=True)
+    for arm, chord, segment, t in sides:
+        retracted = norm(arm) <= 2 * noise[segment]
+        drawn = tangents(joins.cubics[segment], t) * norm(chord)[:, None] / 3
+        arms.append(np.where(retracted[:, None], drawn, arm))
+    joins.set_arms(*arms)
+
+
+def _g1(joins: _Joins) -> None:
+    """The handles keep their lengths, and turn to the direction that moves them least."""
+    behind, ahead = joins.arms()
+    lengths = norm(behind), norm(ahead)
+    pull = lengths[0][:, None] * behind + lengths[1][:, None] * ahead
+    joins.set_aligned(_direction(joins, pull, lengths[0] ** 2 + lengths[1] ** 2), *lengths)
+
+
+def _c1(joins: _Joins) -> None:
+    """Both handles move to their mean."""
+    behind, ahead = joins.arms()
+    mean, usual = (behind + ahead) / 2, (norm(behind) + norm(ahead)) / 2
+    length = np.maximum(norm(mean), _SHORTEST * usual)
+    joins.set_aligned(_direction(joins, mean, usual), length, length)
+
+
+def _direction(joins: _Joins, pull: Floats, scale: Floats) -> Floats:
+    """`pull` at unit length. Where the handles cancel, from point to point, or else across them."""
+    along, heading = np.add(*joins.arms(3)), unit(joins.arms()[1])
+    across = np.cross(heading, np.eye(3)[2 - np.abs(heading[:, ::-1]).argmin(axis=1)])
+    sideways = along - dot(along, heading)[:, None] * heading
+    spare = np.where((norm(sideways) > _CANCELLED * norm(along))[:, None], sideways, across)
+    return unit(np.where((norm(pull) > _CANCELLED * scale)[:, None], pull, spare))
+
+
+def _c2(joins: _Joins) -> None:
+    """Jacobi's iteration on the usual tridiagonal equations, which serves closed splines alike."""
+    for _ in range(_C2_SWEEPS):
+        behind, ahead = joins.arms(2)
+        joins.set_arms((behind + ahead) / 4, (behind + ahead) / 4)
+
+
+def _g2(joins: _Joins) -> None:
+    """Each point takes the lengths that move it least, and then the directions settle."""
+    drawn = np.stack(joins.arms())
+    _g1(joins)
+    odd = np.arange(len(joins.after)) % 2 == 1
+    for _ in range(_LENGTH_SWEEPS):
+        for half in (odd, ~odd):
+            _choose_lengths(joins[half], drawn[:, half])
+
+    restless = np.ones(len(odd), dtype=bool)
+    for sweep in range(1, _MOST_SWEEPS):
+        for half in (odd & restless, ~odd & restless):
+            restless[half] = _turn_to_g2(joins[half], sweep % _PATIENCE == 0) > _SETTLED
+        if not restless.any():
+            break
+        touched = np.zeros(len(joins.cubics), dtype=bool)
+        touched[joins.before[restless]] = touched[joins.after[restless]] = True
+        restless = touched[joins.before] | touched[joins.after]
+
+
+def _choose_lengths(joins: _Joins, drawn: Floats) -> None:
+    """Among the G2 handles of each point, those nearest to the `drawn` ones ``(2, k, 3)``."""
+    behind, ahead = drawn[:, :, None]
+    far_behind, far_ahead = (arm[:, None] for arm in joins.arms(2))
+    each, limit = np.arange(len(joins.after)), np.log(_MOST_RATIO_CHANGE)
+    change, spread = np.zeros(len(each)), limit
+    for _ in range(_RATIO_ZOOMS):
+        changes = np.clip(change[:, None] + spread * _RATIO_STEPS, -limit, limit)
+        ratio = norm(behind) / norm(ahead) * np.exp(changes)
+        direction = unit(ratio[..., None] ** 2 * far_ahead + far_behind)
+        # The projection of the drawn handles on this shape: the longer it is, the less they move.
+        kept = dot(ratio[..., None] * behind + ahead, direction) / np.hypot(ratio, 1)
+        best = each, np.abs(kept).argmax(axis=1)
+        change, spread = changes[best], spread * (_RATIO_STEPS[1] - _RATIO_STEPS[0])
+    size = np.maximum(np.abs(kept[best]), _SHORTEST * np.hypot(*norm(drawn)))
+    length = size / np.hypot(ratio[best], 1)
+    heading = direction[best] * np.where(kept[best] < 0, -1.0, 1.0)[:, None]
+    heading = np.where(heading.any(axis=1, keepdims=True), heading, unit(joins.arms()[1]))
+    joins.set_aligned(heading, ratio[best] * length, length)
+
+
+def _turn_to_g2(joins: _Joins, shorten: bool) -> Floats:
+    """Turn the handles of each point to the direction that is G2 just now. Returns by how much."""
+    behind, ahead = joins.arms()
+    far_behind, far_ahead = joins.arms(2)
+    heading = unit(behind + ahead)
+    pulls = dot(behind, behind)[:, None] * far_ahead, dot(ahead, ahead)[:, None] * far_behind
+    pull = pulls[0] + pulls[1]
+    pull *= np.where(dot(pull, heading) < 0, -1.0, 1.0)[:, None]
+    decided = norm(pull) > _CANCELLED * norm(pulls[0])
+    direction = np.where(decided[:, None], unit(pull), heading)
+    factor = _SHORTEN if shorten else 1.0
+    joins.set_aligned(direction, factor * norm(behind), factor * norm(ahead))
+    return norm(direction - heading) + shorten

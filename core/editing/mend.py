@@ -1,0 +1,136 @@
+"""Taking loops, cusps and unwanted inflections out of splines, by moving handles alone.
+
+A loop is opened until the segment is a plain arch or S. Pulling its tail back until it just stops
+crossing could be a smaller move, but the next segment would go on across the curve in its place.
+At a smooth point the handle slides along its line, so that the neighbouring segment stays as it is.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..analysis.classify import Kind, Kinds, classify
+from ..arrays import Bools, Curves, Floats, dot, norm
+from ..errors import CurveError
+from ..splines.chains import Chains
+from .handles import smooth_links
+from .ripples import without_ripples
+from .untangle import nearest_arch, nearest_overshoot, nearest_past_cusp, nearest_s
+
+Inflections: TypeAlias = Literal["KEEP", "UNWANTED", "ALL"]
+
+# Far enough from a cusp that a mended tip is round, near enough that it adds little to the move.
+DEFAULT_MARGIN = 0.1
+
+# A twisted segment is judged in a plane that shifts as its handles move, so it may need more tries.
+_TRIES = 4
+# What is left after those has its handles drawn in by this factor, down to a millionth.
+_SHRINK, _MOST_SHRINKS = 0.8, 62
+
+
+@dataclass(frozen=True, eq=False)
+class Mended:
+    """The n segments of a batch after mending."""
+
+    cubics: Curves  # (n, 4, 3)
+    before: Kinds  # (n,)
+    after: Kinds  # (n,)
+    stuck: Bools  # (n,) still has a fault that it should have lost
+
+
+def mend(
+    chains: Chains,
+    chosen: Bools | None = None,
+    *,
+    loops: bool = True,
+    cusps: bool = True,
+    inflections: Inflections = "UNWANTED",
+    margin: float = DEFAULT_MARGIN,
+) -> Mended:
+    """Mend the `chosen` segments ``(n,)``, by default all. Points stay, and smooth joins smooth.
+
+    `inflections` says which of those go; see `ripples` for what makes one unwanted. With "KEEP", a
+    loop is only pulled through its cusp, which leaves inflections. `margin`, above 0 and up to 1,
+    is how far past the boundary between two kinds a segment is taken.
+
+    >>> from ..splines.path import Path
+    >>> loop = Path.from_cubics(np.array([[[0.0, 0, 0], [3, 2, 0], [-2, 2, 0], [1, 0, 0]]]))
+    >>> mended = mend(Chains.from_paths([loop]))
+    >>> Kind(mended.before[0]).name, Kind(mended.after[0]).name
+    ('LOOP', 'ARCH')
+    """
+    if not 0 < margin <= 1:
+        raise CurveError(f"the margin is {margin:g}. Give one above 0 and up to 1")
+    chosen = np.ones(len(chains), dtype=bool) if chosen is None else chosen
+    before = classify(chains.cubics, noise=chains.noise).kind
+    faults = {Kind.LOOP: loops, Kind.CUSP: cusps, Kind.DOUBLE_INFLECTION: inflections != "KEEP"}
+    knotted = chosen & np.isin(before, [kind for kind, goes in faults.items() if goes])
+    links = smooth_links(chains)
+
+    cubics = chains.cubics.copy()
+    give = np.where(links.both[knotted] < 0, 1.0, 0.0)
+    cubics[knotted] = _opened(cubics[knotted], give, chains.noise[knotted], inflections, margin)
+    stuck = knotted & (cubics == chains.cubics).all(axis=(1, 2))
+    if inflections != "KEEP":
+        cubics, rippled = without_ripples(
+            cubics, chains.noise, links, chosen, inflections == "ALL", margin
+        )
+        stuck |= rippled
+    return Mended(cubics, before, classify(cubics, noise=chains.noise).kind, stuck)
+
+
+def _opened(
+    cubics: Curves, give: Floats, noise: Floats, inflections: Inflections, margin: float
+) -> Curves:
+    """Each cubic made plain; as it was if it cannot be, as when its ends are one point."""
+    worst = Kind.DOUBLE_INFLECTION if inflections == "KEEP" else Kind.SINGLE_INFLECTION
+    opened, trial = cubics.copy(), cubics.copy()
+    pending = np.flatnonzero(norm(cubics[:, 3] - cubics[:, 0]) > 4 * noise)
+    for attempt in range(_TRIES + _MOST_SHRINKS):
+        if not len(pending):
+            break
+        if attempt < _TRIES:
+            wider = min(margin * 3**attempt, 1.0)
+            trial[pending] = _nearest_plain(trial[pending], give[pending], inflections, wider)
+        else:
+            ends = trial[pending][:, [0, 3]]
+            trial[pending, 1:3] = ends + _SHRINK * (trial[pending, 1:3] - ends)
+        # Twice the noise, since the result is yet to be rounded.
+        kind = classify(trial[pending], noise=2 * noise[pending]).kind
+        plain = (kind > Kind.LINE) & (kind <= worst)
+        plain |= (kind == Kind.LINE) & _advances(trial[pending])
+        opened[pending[plain]] = trial[pending[plain]]
+        pending = pending[~plain]
+    return opened
+
+
+def _nearest_plain(cubics: Curves, give: Floats, inflections: Inflections, margin: float) -> Curves:
+    """The nearest arch, or an inflected shape where that is welcome and nearer, or the only way."""
+    best, least = nearest_arch(cubics, give, margin)
+
+    def consider(rows: Bools, shapes: tuple[Curves, Floats]) -> None:
+        nearer = shapes[1] < least[rows]
+        better = np.flatnonzero(rows)[nearer]
+        best[better], least[better] = shapes[0][nearer], shapes[1][nearer]
+
+    if inflections == "KEEP":
+        consider(np.ones(len(cubics), dtype=bool), nearest_past_cusp(cubics, give, margin))
+        return best
+    welcome = np.isinf(least) | (_heads_for_an_s(cubics) & (inflections == "UNWANTED"))
+    consider(welcome, nearest_s(cubics[welcome], give[welcome], margin))
+    lost = np.isinf(least)
+    consider(lost, nearest_overshoot(cubics[lost], give[lost], margin))
+    return best
+
+
+def _heads_for_an_s(cubics: Curves) -> Bools:
+    """Whether the handles lie on opposite sides of the chord."""
+    sides = np.cross(cubics[:, 1:3] - cubics[:, :1], cubics[:, 3:] - cubics[:, :1])
+    return dot(sides[:, 0], sides[:, 1]) < 0
+
+
+def _advances(cubics: Curves) -> Bools:
+    """Whether no leg of the control polygon points backwards, as one of a flattened loop would."""
+    chord = cubics[:, 3:] - cubics[:, :1]
+    return np.asarray((dot(np.diff(cubics, axis=1), chord) >= 0).all(axis=1))

@@ -1,0 +1,121 @@
+"""Inflections that a spline could do without, and taking them out.
+
+An inflection is wanted where the points call for it: where the spline turns one way at one end of
+the segment and the other way at the other end. The turn at a smooth point is read from its handle
+and the next point together, so that a wave drawn with handles alone is wanted too. Any other
+inflection is a ripple, from a handle that overshoots or is a little askew.
+
+To take one out, a smooth point's two handles may turn together, if that harms no neighbour.
+"""
+
+import numpy as np
+
+from ..analysis.classify import Kind, classify
+from ..arrays import Bools, Curves, Floats, Ints, dot, norm, unit
+from ..bezier.derivatives import tangents
+from .handles import SMOOTH_ANGLE, Links, opposite
+from .untangle import nearest_arch, plane_normals
+
+# Which of a segment's two ends turn.
+_WAYS = np.array([[False, False], [True, False], [False, True], [True, True]])
+# Segments in one round are this far apart, so that no two of them touch the same neighbour.
+_STRIDE = 3
+
+
+def without_ripples(
+    cubics: Curves, noise: Floats, links: Links, chosen: Bools, every: bool, margin: float
+) -> tuple[Curves, Bools]:
+    """The cubics with the ripples of the `chosen` taken out, and which of those still have one.
+
+    With `every`, each single inflection counts as a ripple.
+    """
+    cubics, rounds = cubics.copy(), _rounds(links)
+    untried, stuck = chosen.copy(), np.zeros(len(cubics), dtype=bool)
+    while untried.any():
+        rows = np.flatnonzero(untried & (rounds == rounds[untried].min()))
+        untried[rows] = stuck[rows] = False
+        rows = rows[classify(cubics[rows], noise=noise[rows]).kind == Kind.SINGLE_INFLECTION]
+        side = np.zeros((len(rows), 3)) if every else _proper_side(cubics, noise, links, rows)
+        rippled = side.any(axis=1) | every
+        rows, side = rows[rippled], side[rippled]
+        if len(rows):
+            done = _iron(cubics, noise, links, rows, side, margin)
+            stuck[rows[~done]] = True
+            # Each change takes out an inflection, so this looking again comes to an end.
+            near = _within_two(links, rows[done])
+            untried[near] = chosen[near]
+    return cubics, stuck
+
+
+def _rounds(links: Links) -> Ints:
+    """A round for each segment. The two before the seam of a closed spline get their own."""
+    linked = (links.before >= 0) | (links.after >= 0)
+    rounds = np.cumsum(linked) % _STRIDE * linked
+    closing = np.flatnonzero((links.after >= 0) & (links.after <= np.arange(len(rounds))))
+    for number, segments in enumerate((closing, links.before[closing], links.after[closing])):
+        rounds[segments[segments >= 0]] = _STRIDE + number
+    return rounds
+
+
+def _within_two(links: Links, rows: Ints) -> Ints:
+    near = links.both[rows].ravel()
+    near = np.append(near, links.both[near[near >= 0]])
+    return near[near >= 0]
+
+
+def _bulge(cubics: Curves) -> Floats:
+    """The area vector of each control polygon, which shows the side that an arch turns to."""
+    return np.cross(cubics[..., 2, :] - cubics[..., 0, :], cubics[..., 3, :] - cubics[..., 1, :])
+
+
+def _proper_side(cubics: Curves, noise: Floats, links: Links, rows: Ints) -> Floats:
+    """The normal about which each segment should turn throughout; zero if it should be an S."""
+    own, beside = cubics[rows], links.both[rows]
+    neighbours, smooth = cubics[beside], beside >= 0
+    normal = plane_normals(own)
+    headings = tangents(own[:, None], [0.0, 1.0])
+    headings += unit(neighbours[..., 3, :] - neighbours[..., 0, :]) * smooth[..., None]
+    turns = dot(np.cross(headings, unit(own[:, 3:] - own[:, :1])), normal[:, None]) * [1, -1]
+    side = normal * np.sign(turns[:, :1])
+    agreed = (turns[:, 0] * turns[:, 1] > 0) & (np.abs(turns).min(axis=1) > SMOOTH_ANGLE)
+    # Next to an arch that turns the other way, the inflection would only move into the join.
+    arches = smooth & (classify(neighbours, noise=noise[beside]).kind == Kind.ARCH)
+    agreed &= ~(arches & (dot(_bulge(neighbours), side[:, None]) < 0)).any(axis=1)
+    return np.asarray(side * agreed[:, None])
+
+
+def _iron(
+    cubics: Curves, noise: Floats, links: Links, rows: Ints, side: Floats, margin: float
+) -> Bools:
+    """Make arches of `rows`, in place, each in the cheapest harmless way. Returns which had one."""
+    own, beside = cubics[rows], links.both[rows]
+    neighbours = cubics[beside]
+    kinds = classify(neighbours, noise=noise[beside]).kind
+    points, partners = own[:, [0, 3]], neighbours[:, [0, 1], [2, 1]]
+    reach, partner_reach = norm(own[:, 1:3] - points), norm(partners - points)
+    turnable = (beside >= 0) & (kinds > Kind.LINE) & (partner_reach > 2 * noise[beside])
+    turnable[:, 1] &= beside[:, 0] != beside[:, 1]
+
+    row, way = np.nonzero((turnable[:, None] | ~_WAYS).all(axis=2))
+    turning = _WAYS[way]
+    # A partner that turns along adds its own move to the cost of moving sideways.
+    share = reach**2 / np.where(turnable, reach**2 + partner_reach**2, np.inf)
+    arches, cost = nearest_arch(
+        own[row], np.where(beside[row] < 0, 1.0, share[row] * turning), margin
+    )
+    swung = opposite(points[row], arches[:, 1:3], partners[row])
+    swung = np.where(turning[..., None], swung, partners[row])
+    changed = neighbours[row]
+    changed[:, [0, 1], [2, 1]] = swung
+
+    harmless = (classify(changed, noise=noise[beside][row]).kind <= kinds[row]).all(axis=1)
+    harmless &= classify(arches, noise=noise[rows][row]).kind == Kind.ARCH
+    harmless &= np.isfinite(cost) & (dot(_bulge(arches), side[row]) >= 0)
+    moves = np.concatenate([arches - own[row], swung - partners[row]], axis=1)
+    ranked = np.lexsort((dot(moves, moves).sum(axis=1), row))
+    ranked = ranked[harmless[ranked]]
+    done, first = np.unique(row[ranked], return_index=True)
+    best = ranked[first]
+    cubics[beside[done][turning[best]]] = changed[best][turning[best]]
+    cubics[rows[done]] = arches[best]
+    return np.isin(np.arange(len(rows)), done)

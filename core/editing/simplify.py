@@ -1,0 +1,152 @@
+"""Fewer points for the same curve. The fitting is `splines.fit`; here it is told what must stay."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..analysis.joins import grade_joins
+from ..arrays import Bools, Floats, Ints, extent
+from ..errors import CurveError
+from ..splines.chains import Chains
+from ..splines.convert import RADIUS_ACCURACY, TILT_ACCURACY
+from ..splines.fit import Fit, fit_cubics
+from ..splines.fitting.source import Source
+from ..splines.path import Edit, Path
+from .handles import SMOOTH_ANGLE
+from .insert import insert_points
+from .stretches import stretches
+
+# Of a spline's size: a pixel when it fills a thousand, and more than a dense poly line's facets.
+DEFAULT_SHARE = 1e-3
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How far a simpler curve may stray."""
+
+    accuracy: float | None = None  # a distance; by default a share of each spline's size
+    corner_angle: float = float(np.radians(30))  # a sharper kink is a corner
+    tilt: float = TILT_ACCURACY  # radians
+    radius: float = RADIUS_ACCURACY  # a share of the spline's largest
+
+
+@dataclass(frozen=True, eq=False)
+class Simplified:
+    """A path with fewer points, or the same path where none could go."""
+
+    edit: Edit
+    removed: int
+    error: float  # the greatest distance from the path that it was
+
+
+def simplify(
+    paths: Sequence[Path],
+    limits: Limits = Limits(),
+    chosen: Bools | None = None,
+    corners: Bools | None = None,
+) -> list[Simplified]:
+    """Simplify the `chosen` segments of 3D paths, which are numbered on from one path to the next.
+
+    The ends of each stretch stay, with their directions, and so do corners. Those are the kinks
+    sharper than the limit, and the kinks at the start of the segments marked in `corners`, unless
+    their path is all straight. Where tilt or radius varies, it becomes linear.
+
+    >>> angle = np.linspace(0, np.pi / 2, 100)
+    >>> arc = Path.from_polyline(np.column_stack([np.cos(angle), np.sin(angle), 0 * angle]))
+    >>> len(simplify([arc], Limits(accuracy=0.01))[0].edit.path.points)
+    2
+    """
+    chains = Chains.from_paths(paths)
+    chosen = np.ones(len(chains), dtype=bool) if chosen is None else chosen
+    meant = np.zeros(len(chains), dtype=bool) if corners is None else corners
+    joins, kink = grade_joins(chains), np.zeros(len(chains))
+    kink[joins.after] = joins.angle
+    sharp, meant = kink > limits.corner_angle, meant & (kink > SMOOTH_ANGLE)
+
+    wholes = [_source(path, limits) for path in paths]
+    # A closed spline keeps its first point, so a stretch that passes it is fitted as two.
+    closing = chains.cyclic & (np.bincount(chains.chain, ~chosen, len(paths)) == 0)
+    runs, parts, sources = stretches(replace(chains, cyclic=closing), chosen), [], []
+    for (start, stop), closed in zip(pairwise(runs.first), runs.closed.tolist(), strict=True):
+        segments = runs.segments[start:stop]
+        owner = int(chains.chain[segments[0]])
+        own = segments - chains.first[owner]
+        require_simplifiable(paths[owner], whole=len(own) == paths[owner].segment_count)
+        spans = wholes[owner].spans[own]
+        breaks = sharp[segments] | (meant[segments] & (spans.shape[1] > 2))
+        parts.append((owner, own))
+        sources.append(replace(wholes[owner], spans=spans, cyclic=closed, corners=breaks))
+
+    fitted: list[list[tuple[Ints, Fit]]] = [[] for _ in paths]
+    for (owner, own), fit in zip(parts, fit_cubics(sources), strict=True):
+        if len(fit.cubics) < len(own):
+            fitted[owner].append((own, fit))
+    return [_spliced(path, fits) for path, fits in zip(paths, fitted, strict=True)]
+
+
+def require_simplifiable(path: Path, whole: bool) -> None:
+    """Making a tilt or radius linear for one stretch would change it along all the others."""
+    if not whole and (names := _not_linear(path)):
+        raise CurveError(
+            f"its {names[0]} is not interpolated linearly, so it cannot be simplified in part. "
+            f"Select all of the spline, or set its {names[0].title()} Interpolation to Linear"
+        )
+
+
+def _not_linear(path: Path) -> list[str]:
+    channels = [
+        ("tilt", path.tilt, path.tilt_interpolation),
+        ("radius", path.radius, path.radius_interpolation),
+    ]
+    return [name for name, values, how in channels if how != "LINEAR" and np.ptp(values) > 0]
+
+
+def _source(path: Path, limits: Limits) -> Source:
+    """The segments with their tilt and radius; those of a poly line by their two ends."""
+    spans = np.concatenate([path.cubics, path.tilt_cubics, path.radius_cubics], axis=2)
+    if path.is_polyline and not _not_linear(path):
+        spans = spans[:, [0, 3]]
+    accuracy = limits.accuracy
+    if accuracy is None:
+        accuracy = DEFAULT_SHARE * (extent(spans[..., :3]) or 1.0)
+    radius = limits.radius * (float(np.abs(path.radius).max()) or 1.0)
+    return Source(spans, accuracy, carried=(limits.tilt, radius))
+
+
+def _spliced(path: Path, fits: list[tuple[Ints, Fit]]) -> Simplified:
+    """`path` with each run of segments replaced by its fit."""
+    if not fits:
+        return Simplified(Edit.moved(path), 0, 0.0)
+    kept = np.ones(path.segment_count, dtype=bool)
+    kept[np.concatenate([segments for segments, _ in fits])] = False
+    values = np.column_stack([path.tilt, path.radius])
+    old = np.flatnonzero(kept)
+    places = np.concatenate([old, *(_places(segments, fit) for segments, fit in fits)])
+    order = np.argsort(places)
+    cubics = np.concatenate([path.cubics[old], *(fit.cubics for _, fit in fits)])[order]
+    carried = np.concatenate([values[old], *(fit.carried[:-1] for _, fit in fits)])[order]
+    origin = np.where(places % 1 == 0, places, -1).astype(np.intp)[order]
+    if not path.cyclic:
+        end = path.tilt_cubics[-1, 3, 0], path.radius_cubics[-1, 3, 0]
+        carried, origin = np.vstack([carried, end]), np.append(origin, path.segment_count)
+
+    linear = _not_linear(path)
+    simple = replace(
+        Path.from_cubics(cubics, path.cyclic, carried[:, 0], carried[:, 1]),
+        tilt_interpolation="LINEAR" if "tilt" in linear else path.tilt_interpolation,
+        radius_interpolation="LINEAR" if "radius" in linear else path.radius_interpolation,
+    )
+    if len(origin) == 1:
+        # Blender draws nothing for a closed spline of one point.
+        simple, origin = insert_points(simple, 0, 0.5).path, np.append(origin, -1)
+    error = max(fit.error for _, fit in fits)
+    return Simplified(Edit(simple, origin), len(path.points) - len(simple.points), error)
+
+
+def _places(segments: Ints, fit: Fit) -> Floats:
+    """Where each cubic of a fit starts, as segment + t on the path."""
+    span = fit.places[:-1].astype(np.intp)
+    places: Floats = segments[span] + (fit.places[:-1] - span)
+    return places

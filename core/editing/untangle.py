@@ -1,0 +1,169 @@
+"""The smallest move of a cubic's handles that gives it a plain shape.
+
+The kind of a cubic depends only on the ratios of the three terms (A, B, C) of its bend (see
+`analysis.bend`), which are its canonical point in homogeneous form. A cubic has given ratios if
+
+    C P0 − (B + C) P1 + (A + B) P2 − A P3 = 0
+
+That is linear in the handles, so the least move to any one canonical point is a projection. The
+nearest plain shape lies on the rim of the plain regions of the map. Along each edge of that rim the
+squared move is a ratio of two polynomials, whose stationary points give the global minimum.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.bend import bend_of
+from ..arrays import Bools, Curves, Floats, Ints, dot, norm, unit
+from ..bezier.basis import bernstein, product
+from ..bezier.derivatives import hodograph
+from ..bezier.roots import roots
+
+# From (A, B, C) to the weights of P0 to P3 in the equation above.
+_WEIGHTS = np.array([[0.0, 0, 1, -1], [0, -1, 1, 0], [1, -1, 0, 0]])
+
+# The corners of the region where the control polygon is convex, and the parabola in its middle.
+_ARCH_CORNERS = np.array([[0.0, 1, 0], [0, 0, 1], [1, -1, 1], [1, 0, 0], [0, 1, 0]])
+_PARABOLA = np.array([0.5, 1, 0.5])
+
+# Of the chord. At a smooth point, a shorter handle would look like a corner.
+_SHORTEST_HANDLE = 0.1
+# Where that limit cuts an edge short for two sliding handles, these come near the best shape.
+_STEPS_ALONG_EDGE = np.linspace(0, 1, 17)
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """Cubics in their planes, at unit size."""
+
+    axes: Floats  # (n, 2, 3) of the plane
+    points: Floats  # (n, 4, 2)
+    headings: Floats  # (n, 2, 3) unit vectors along the two handles
+    response: Floats  # (n, 2, 3, 2) how each handle moves under a force in the plane
+    slack: Floats  # (n, 2) how far each handle may be shortened
+
+    def pinned(self, rows: Ints, handle: int) -> tuple["_Problem", Floats]:
+        """Some rows with one handle held at its shortest, and the move that takes it there."""
+        part = _Problem(*(field[rows] for field in vars(self).values()))
+        shortening = -part.slack[:, handle, None] * part.headings[:, handle]
+        part.points[:, 1 + handle] += np.einsum("nij,nj->ni", part.axes, shortening)
+        part.response[:, handle] = 0
+        return part, shortening
+
+
+def nearest_arch(cubics: Curves, give: Floats, margin: float) -> tuple[Curves, Floats]:
+    """The nearest cubics ``(n, 4, 3)`` with a convex control polygon, and the squared moves.
+
+    `give` ``(n, 2)`` is how freely each handle moves sideways: from 0, where it only slides along
+    its line, to 1. `margin` is how far inside the region the result stays, as a share of the way
+    to a parabola. The move is infinite, and the cubic as it was, where there is no way.
+    """
+    corners = _ARCH_CORNERS + margin * _PARABOLA
+    return _nearest(cubics, give, np.stack([corners[:-1], corners[1:]], axis=1))
+
+
+def nearest_s(cubics: Curves, give: Floats, margin: float) -> tuple[Curves, Floats]:
+    """Like `nearest_arch`, for an S: one inflection, and a handle on each side of the chord."""
+    edge = np.array([[-margin, 0, 1], [-margin, -1, 1]])
+    return _nearest(cubics, give, np.stack([edge, edge[:, ::-1]]))
+
+
+def nearest_overshoot(cubics: Curves, give: Floats, margin: float) -> tuple[Curves, Floats]:
+    """Like `nearest_arch`, for one inflection with both handles on the same side of the chord."""
+    edge = np.array([[-margin, -1, 1], [-margin, -1, margin]])
+    return _nearest(cubics, give, np.stack([edge, edge[:, ::-1]]))
+
+
+def nearest_past_cusp(cubics: Curves, give: Floats, margin: float) -> tuple[Curves, Floats]:
+    """Like `nearest_arch`, for the inflected shapes that a loop becomes as it is pulled tight."""
+    rim = np.array([[[-margin, 0, 1], [0, -1 - margin, 0], [1, 0, -margin]]])
+    return _nearest(cubics, give, rim)
+
+
+def plane_normals(cubics: Curves) -> Floats:
+    """Unit normals ``(n, 3)`` of the planes in which 3D cubics are judged."""
+    normals = bend_of(cubics, None, None).normal
+    assert normals is not None
+    return normals.T
+
+
+def _nearest(cubics: Curves, give: Floats, edges: Curves) -> tuple[Curves, Floats]:
+    """The least move to any canonical point on `edges`, which are Bézier curves of (A, B, C)."""
+    if not len(cubics):
+        return cubics, np.empty(0)
+    size = norm(cubics - cubics[:, :1]).max(axis=1)
+    problem = _problem((cubics - cubics[:, :1]) / size[:, None, None], give)
+    moves, costs = _on_rim(problem, edges)
+    for handle in range(2):
+        # The best shape may have this handle at its shortest, and the other one doing the rest.
+        rows = np.flatnonzero((give[:, handle] == 0) & (give[:, 1 - handle] > 0))
+        if len(rows):
+            pinned, shortening = problem.pinned(rows, handle)
+            move, cost = _on_rim(pinned, edges)
+            move[:, handle] = shortening
+            cost += dot(shortening, shortening)
+            better = cost < costs[rows]
+            moves[rows[better]], costs[rows[better]] = move[better], cost[better]
+    moved = cubics.copy()
+    moved[:, 1:3] += size[:, None, None] * moves
+    return moved, size**2 * costs
+
+
+def _on_rim(problem: _Problem, edges: Curves) -> tuple[Floats, Floats]:
+    moves, costs = zip(*(_along(problem, edge @ _WEIGHTS) for edge in edges), strict=True)
+    best = np.argmin(costs, axis=0), np.arange(len(problem.points))
+    return np.stack(moves)[best], np.stack(costs)[best]
+
+
+def _problem(cubics: Curves, give: Floats) -> _Problem:
+    normals = plane_normals(cubics)
+    across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+    axes = np.stack([across, np.cross(normals, across)], axis=1)
+    handles = cubics[:, 1:3] - cubics[:, [0, 3]]
+    headings, lengths = unit(handles), norm(handles)
+    along = headings[..., :, None] * headings[..., None, :]
+    compliance = along + give[..., None, None] * (np.eye(3) - along)
+    shortest = np.minimum(lengths / 2, _SHORTEST_HANDLE * norm(cubics[:, 3:]))
+    to_plane = axes.swapaxes(1, 2)
+    slack = np.where(give < 1, lengths - shortest, np.inf)
+    return _Problem(axes, cubics @ to_plane, headings, compliance @ to_plane[:, None], slack)
+
+
+def _along(problem: _Problem, weights: Curves) -> tuple[Floats, Floats]:
+    """The least move ``(n, 2, 3)`` on an edge, given as weights of the points, and its cost."""
+    residual = weights @ problem.points
+    compliances = (problem.axes[:, None] @ problem.response).reshape(-1, 2, 4)
+    compliance = product(weights[:, 1:3], weights[:, 1:3]) @ compliances
+    steps = np.broadcast_to(_STEPS_ALONG_EDGE, (len(residual), len(_STEPS_ALONG_EDGE)))
+    s = np.hstack([np.nan_to_num(_stationary(residual, compliance)), steps])
+
+    blend = bernstein(len(weights) - 1, s)
+    shares, gap = blend @ weights[:, 1:3], blend @ residual
+    force, solvable = _solve(shares**2 @ compliances, gap)
+    slides = -shares * (force @ np.einsum("nhi,nhij->njh", problem.headings, problem.response))
+    allowed = solvable & (slides >= -problem.slack[:, None]).all(axis=-1)
+    costs = np.where(allowed, dot(force, gap), np.inf)
+    best = np.arange(len(s)), costs.argmin(axis=1)
+    moves = -shares[best][..., None] * np.einsum("nhij,nj->nhi", problem.response, force[best])
+    return moves * allowed[best][:, None, None], costs[best]
+
+
+def _stationary(residual: Curves, compliance: Curves) -> Floats:
+    """Where rᵀ M⁻¹ r is stationary, for the vector r and the 2×2 matrix M along an edge."""
+    x, y = np.split(residual, 2, axis=-1)
+    xx, xy, _, yy = np.split(compliance, 4, axis=-1)
+    above = product(product(x, x), yy) - 2 * product(product(x, y), xy) + product(product(y, y), xx)
+    below = product(xx, yy) - product(xy, xy)
+    return roots((product(hodograph(above), below) - product(above, hodograph(below)))[..., 0])
+
+
+def _solve(matrices: Floats, vectors: Floats) -> tuple[Floats, Bools]:
+    """Solutions of symmetric 2×2 systems, ``(..., 4)`` and ``(..., 2)``, and which are regular."""
+    xx, xy, _, yy = np.moveaxis(matrices, -1, 0)
+    x, y = np.moveaxis(vectors, -1, 0)
+    determinant = xx * yy - xy * xy
+    # Any smaller determinant is what cancellation left of zero.
+    regular = determinant > 1e-12 * (xx + yy) ** 2
+    adjugated = np.stack([yy * x - xy * y, xx * y - xy * x], axis=-1)
+    return adjugated / np.where(regular, determinant, np.inf)[..., None], regular
