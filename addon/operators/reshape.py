@@ -1,0 +1,174 @@
+"""Mend, Make Joins and Mould: the edits that move handles."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
+from bpy.types import Context
+
+from ..scene.lengths import distance
+from ..wording import count
+from .base import CurveOperator, Status, selected_objects
+
+if TYPE_CHECKING:
+    from ..scene.editing.reshape import Joining, Mending
+
+GRADES = (
+    ("G1", "Smooth (G1)", "The handles lie in one line, so there is no kink", 1),
+    ("C1", "Even Speed (C1)", "The handles lie in one line and are equally long", 2),
+    ("G2", "Even Curvature (G2)", "There is no kink, and the bend does not jump", 3),
+    ("C2", "Even Acceleration (C2)", "Neither the speed nor the acceleration jumps", 4),
+)
+
+
+class CURVEWRIGHT_OT_mend(CurveOperator):
+    """Take out loops, cusps and unwanted inflections by the smallest move of the handles"""
+
+    bl_idname = "curvewright.mend"
+    bl_label = "Mend Curve"
+
+    loops: BoolProperty(
+        name="Loops", description="Open segments that cross themselves", default=True
+    )
+    cusps: BoolProperty(name="Cusps", description="Round off spikes inside segments", default=True)
+    inflections: EnumProperty(
+        name="Inflections",
+        description="Which changes of the bend's side are taken out",
+        items=(
+            ("KEEP", "Keep", "Take out none, and allow new ones where a loop was", 0),
+            ("UNWANTED", "Unwanted", "Take out those that the points do not call for", 1),
+            ("ALL", "All", "Make each segment bend one way, also an S", 2),
+        ),
+        default="UNWANTED",
+    )
+    margin: FloatProperty(
+        name="Margin",
+        description="How far past the fault the curve is taken. More is rounder, less moves less",
+        default=0.1,
+        min=0.001,
+        max=1.0,
+        subtype="FACTOR",
+    )
+
+    def run(self, context: Context) -> Status:
+        from ..scene.editing.reshape import mend_curves
+
+        outcome = mend_curves(
+            selected_objects(context),
+            selected_only=context.mode == "EDIT_CURVE",
+            loops=self.loops,
+            cusps=self.cusps,
+            inflections=self.inflections,
+            margin=self.margin,
+        )
+        return self.finish_outcome(outcome, _mending_summary(outcome.results))
+
+
+class CURVEWRIGHT_OT_make_joins(CurveOperator):
+    """Make the curve pass its points smoothly, by moving their handles as little as possible"""
+
+    bl_idname = "curvewright.make_joins"
+    bl_label = "Make Joins"
+
+    grade: EnumProperty(name="Grade", description="How smooth the joins become", items=GRADES)
+    keep_corners: BoolProperty(
+        name="Keep Corners",
+        description="Leave points with vector handles alone, unless the selection picks them out",
+        default=True,
+    )
+
+    def run(self, context: Context) -> Status:
+        from ...core.analysis.joins import Grade
+        from ..scene.editing.reshape import join_curves
+
+        outcome = join_curves(
+            selected_objects(context),
+            Grade[self.grade],
+            selected_only=context.mode == "EDIT_CURVE",
+            keep_corners=self.keep_corners,
+        )
+        return self.finish_outcome(outcome, _joining_summary(outcome.results, self.grade))
+
+
+class CURVEWRIGHT_OT_mould_to(CurveOperator):
+    """Pull the nearest point of the active curve to the 3D cursor, keeping the joins smooth"""
+
+    bl_idname = "curvewright.mould_to"
+    bl_label = "Mould to Cursor"
+
+    target: FloatVectorProperty(
+        name="Target",
+        description="Where the point goes, in the world. By default, the 3D cursor",
+        subtype="TRANSLATION",
+        options={"SKIP_SAVE"},
+    )
+    spline: IntProperty(name="Spline", description="Counted from 0", min=0, options={"SKIP_SAVE"})
+    segment: IntProperty(name="Segment", description="Counted from 0", min=0, options={"SKIP_SAVE"})
+    t: FloatProperty(
+        name="Parameter",
+        description="Where the segment is gripped, from its start at 0 to its end at 1",
+        default=0.5,
+        min=0.0,
+        max=1.0,
+        subtype="FACTOR",
+        options={"SKIP_SAVE"},
+    )
+
+    def run(self, context: Context) -> Status:
+        from ..scene.editing.reshape import Grip, mould_curve
+
+        assert context.scene is not None
+        is_set = self.properties.is_property_set
+        if not is_set("target"):
+            self.target = context.scene.cursor.location
+        given = any(map(is_set, ("spline", "segment", "t")))
+        curves = [obj for obj in selected_objects(context) if obj.type == "CURVE"]
+        outcome = mould_curve(
+            context.object if context.object and context.object in curves else curves[0],
+            tuple(self.target),
+            Grip(self.spline, self.segment, self.t) if given else None,
+            selected_only=context.mode == "EDIT_CURVE",
+        )
+        if not outcome.done:
+            return self.finish_outcome(outcome, "")
+        # The redo panel holds on to this grip while the target is changed.
+        (result,) = outcome.results
+        self.spline, self.segment, self.t = result.grip.spline, result.grip.segment, result.grip.t
+        return self.finish(f"Pulled the curve by {distance(result.moved)}")
+
+
+def _mending_summary(results: Sequence["Mending"]) -> str:
+    taken = {
+        "loop": sum(each.loops for each in results),
+        "cusp": sum(each.cusps for each in results),
+        "inflection": sum(each.inflections for each in results),
+    }
+    sentences = []
+    if listed := ", ".join(count(number, noun) for noun, number in taken.items() if number):
+        sentences.append(f"Took out {listed}. {_moved(results)}")
+    if stuck := sum(each.stuck for each in results):
+        sentences.append(
+            f"Could not mend {count(stuck, 'segment')} by handles alone. Move or insert a point"
+        )
+    return ". ".join(sentences) or "Found nothing to mend"
+
+
+def _joining_summary(results: Sequence["Joining"], grade: str) -> str:
+    sentences = []
+    if raised := sum(each.raised for each in results):
+        sentences.append(f"Made {count(raised, 'join')} {grade}. {_moved(results)}")
+    if stuck := sum(each.stuck for each in results):
+        sentences.append(f"Could not make {count(stuck, 'join')} {grade}. Move the points apart")
+    sentences = sentences or [f"Found no join to make {grade}"]
+    if corners := sum(each.corners for each in results):
+        sentences.append(f"Kept {count(corners, 'corner')}")
+    if knots := sum(each.knots for each in results):
+        sentences.append(f"That made {count(knots, 'loop')}. Space the points more evenly")
+    return ". ".join(sentences)
+
+
+def _moved(results: Sequence["Mending | Joining"]) -> str:
+    return f"The curve moved by up to {distance(max(each.moved for each in results))}"
+
+
+CLASSES = (CURVEWRIGHT_OT_mend, CURVEWRIGHT_OT_make_joins, CURVEWRIGHT_OT_mould_to)

@@ -1,0 +1,1 @@
+"""The jobs that mend, edit and measure curves."""

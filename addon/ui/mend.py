@@ -1,0 +1,139 @@
+"""The Mend panel, and the same edits in the menus of Edit Mode."""
+
+from bpy.types import Context, Menu, OperatorProperties, UILayout
+
+from ..operators.resample import draw_insert_options
+from ..operators.reshape import GRADES
+from ..scene.lengths import distance
+from ..scene.settings.measures import measures
+from .sidebar import Section, SidebarPanel
+
+_MEND, _JOINS, _MOULD = "curvewright.mend", "curvewright.make_joins", "curvewright.mould_to"
+_INSERT, _SIMPLIFY = "curvewright.insert_points", "curvewright.simplify"
+
+
+def _options(context: Context, operator: str) -> OperatorProperties:
+    """The values that the redo panel shows too, so there is one set of them."""
+    assert context.window_manager is not None
+    return context.window_manager.operator_properties_last(operator)
+
+
+class CURVEWRIGHT_PT_mend(SidebarPanel):
+    bl_label = "Mend"
+    bl_order = Section.MEND
+
+    def draw(self, context: Context) -> None:
+        layout = self.form()
+        layout.operator(_MEND, text="Mend", icon="MOD_SMOOTH")
+        row = layout.split(factor=0.25, align=True)
+        row.label(text="Joins")
+        row = row.row(align=True)
+        for grade, *_ in GRADES:
+            row.operator(_JOINS, text=grade).grade = grade
+        column = layout.column(align=True)
+        column.operator(_INSERT, icon="ADD")
+        column.operator(_SIMPLIFY, text="Simplify", icon="MOD_SIMPLIFY")
+        column.operator(_MOULD, icon="PIVOT_CURSOR")
+
+
+class _Folded(SidebarPanel):
+    bl_parent_id = "CURVEWRIGHT_PT_mend"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class CURVEWRIGHT_PT_mend_options(_Folded):
+    bl_label = "Mend Options"
+
+    def draw(self, context: Context) -> None:
+        layout, options = self.form(), _options(context, _MEND)
+        column = layout.column(heading="Take Out")
+        column.prop(options, "loops")
+        column.prop(options, "cusps")
+        layout.prop(options, "inflections")
+        layout.prop(options, "margin")
+        layout.column(heading="Joins").prop(_options(context, _JOINS), "keep_corners")
+
+
+class CURVEWRIGHT_PT_mend_insert(_Folded):
+    bl_label = "Insert Options"
+
+    def draw(self, context: Context) -> None:
+        draw_insert_options(self.form(), _options(context, _INSERT))
+
+
+class CURVEWRIGHT_PT_mend_simplify(_Folded):
+    bl_label = "Simplify Options"
+
+    def draw(self, context: Context) -> None:
+        layout, options = self.form(), _options(context, _SIMPLIFY)
+        for name in ("accuracy", "corner_angle", "tilt_accuracy", "radius_accuracy"):
+            layout.prop(options, name)
+
+
+class CURVEWRIGHT_PT_mend_measure(_Folded):
+    bl_label = "Measure"
+
+    def draw(self, context: Context) -> None:
+        layout, shown = self.form(), measures(context)
+        row = layout.row(align=True)
+        row.operator("curvewright.measure", text="Measure", icon="DRIVER_DISTANCE")
+        row.operator("curvewright.add_bounds", text="Add Box", icon="SHADING_BBOX")
+        if not shown.subject:
+            return
+        column = layout.box().column(align=True)
+        column.label(text=shown.subject, icon="OUTLINER_OB_CURVE", translate=False)
+        _figure(column, "Length", distance(shown.length))
+        _figure(column, "Tightest Radius", distance(shown.radius) if shown.radius >= 0 else "None")
+        for label, low, high in zip(("Size X", "Y", "Z"), shown.low, shown.high, strict=True):
+            _figure(column, label, distance(high - low))
+
+
+def _figure(layout: UILayout, label: str, value: str) -> None:
+    row = layout.split(factor=0.55)
+    left = row.row()
+    left.alignment = "RIGHT"
+    left.label(text=label)
+    row.label(text=value)
+
+
+def _for_segments(menu: Menu, _context: Context) -> None:
+    assert menu.layout is not None
+    menu.layout.separator()
+    menu.layout.operator(_MEND)
+    menu.layout.operator_menu_enum(_INSERT, "where")
+    menu.layout.operator(_MOULD)
+
+
+def _for_points(menu: Menu, _context: Context) -> None:
+    assert menu.layout is not None
+    menu.layout.separator()
+    menu.layout.operator_menu_enum(_JOINS, "grade")
+
+
+def _for_clean_up(menu: Menu, _context: Context) -> None:
+    assert menu.layout is not None
+    menu.layout.operator(_SIMPLIFY)
+
+
+def _in_context_menu(menu: Menu, _context: Context) -> None:
+    assert menu.layout is not None
+    menu.layout.separator()
+    menu.layout.operator(_MEND)
+    menu.layout.operator_menu_enum(_JOINS, "grade")
+    menu.layout.operator_menu_enum(_INSERT, "where")
+    menu.layout.operator(_SIMPLIFY)
+
+
+CLASSES = (
+    CURVEWRIGHT_PT_mend,
+    CURVEWRIGHT_PT_mend_options,
+    CURVEWRIGHT_PT_mend_insert,
+    CURVEWRIGHT_PT_mend_simplify,
+    CURVEWRIGHT_PT_mend_measure,
+)
+MENU_ENTRIES = (
+    ("VIEW3D_MT_edit_curve_segments", _for_segments),
+    ("VIEW3D_MT_edit_curve_ctrlpoints", _for_points),
+    ("VIEW3D_MT_edit_curve_clean", _for_clean_up),
+    ("VIEW3D_MT_edit_curve_context_menu", _in_context_menu),
+)
