@@ -13,6 +13,8 @@ from pathlib import Path
 from environment import CACHE, DEFAULT_BPY, PYTHON_FOR_BPY, python_with_bpy, run, say
 
 SCRIPTS = Path(__file__).resolve().parent
+# The package bezier has no wheel with its Fortran part for the Python of later releases.
+PEERS_BPY = "4.5"
 NODE_PEERS = ["paper@0.17.0", "bezier-js@6.1.4"]
 
 
@@ -22,7 +24,7 @@ def areas() -> list[str]:
     return [path.stem for path in modules if "\ndef tables(" in path.read_text(encoding="utf-8")]
 
 
-def python_with_peers(version: str) -> Path:
+def python_with_peers() -> Path:
     """A Python that has the peers, with those for Node.js installed beside it."""
     npm = shutil.which("npm")
     if not npm or not shutil.which("node"):
@@ -32,14 +34,16 @@ def python_with_peers(version: str) -> Path:
         say(f"Setting up {folder}")
         folder.mkdir(parents=True, exist_ok=True)
         run(npm, "install", "--ignore-scripts", "--prefix", folder, *NODE_PEERS)
-    return python_with_bpy(version, "benchmark")
+    return python_with_bpy(PEERS_BPY, "benchmark")
 
 
 def main() -> int:
     """Run each area in a process of its own, so that none inherits another's heap or scene."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("areas", nargs="*", metavar="AREA", help=f"of {', '.join(areas())} (all)")
-    parser.add_argument("--bpy", choices=PYTHON_FOR_BPY, default=DEFAULT_BPY, help="its version")
+    parser.add_argument(
+        "--bpy", choices=PYTHON_FOR_BPY, default=DEFAULT_BPY, help="for our own areas"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.areas) - set(areas()):
         parser.error(f"no area {', '.join(sorted(unknown))}; there are {', '.join(areas())}")
@@ -49,7 +53,7 @@ def main() -> int:
     variables |= {"NODE_PATH": str(CACHE / "node-peers" / "node_modules"), "PYTHONUTF8": "1"}
     failed = []
     for area in arguments.areas or areas():
-        python = (python_with_peers if area == "peers" else python_with_bpy)(arguments.bpy)
+        python = python_with_peers() if area == "peers" else python_with_bpy(arguments.bpy)
         say(f"Measuring {area}")
         if subprocess.run(
             [python, "-m", "benchmarks", area], cwd=SCRIPTS, env=variables

@@ -25,19 +25,24 @@ def bernstein(degree: int, t: ArrayLike) -> Floats:
     >>> bernstein(2, 0.5).tolist()
     [0.25, 0.5, 0.25]
     """
+    weights = power_products(degree, t)
+    weights *= binomials(degree)
+    return weights
+
+
+def power_products(degree: int, t: ArrayLike) -> Floats:
+    """The weights without their binomial factors: tⁱ (1 − t)ⁿ⁻ⁱ, ``(*t.shape, degree + 1)``."""
     t = np.asarray(t, dtype=np.float64)
-    rest = 1 - t
-    weights = np.empty((degree + 1, *t.shape))
-    weights[0] = 1
-    for i in range(degree):
-        np.multiply(weights[i], t, out=weights[i + 1, ...])
-    falling = rest
-    for i in reversed(range(degree)):
-        weights[i] *= falling
-        if i:
-            weights[i] *= comb(degree, i)
-            falling = falling * rest
-    return weights.transpose(*range(1, weights.ndim), 0)
+    rows, rest = np.empty((degree + 1, *t.shape)), 1 - t
+    if degree < 2:
+        rows[0], rows[-1] = (rest, t) if degree else (1 + 0 * t,) * 2
+    rising, falling = [t], rest
+    for i in range(2, degree + 1):
+        rising.append(np.multiply(rising[-1], t, out=rows[i, ...]))
+    for i in range(degree - 1, 0, -1):
+        np.multiply(rising[i - 1], falling, out=rows[i, ...])
+        falling = np.multiply(falling, rest, out=rows[0, ...])
+    return rows.transpose(*range(1, rows.ndim), 0)
 
 
 def to_power(curves: ArrayLike) -> Floats:

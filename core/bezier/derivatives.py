@@ -6,7 +6,7 @@ For m values a curve, pass ``curves[..., None, :, :]``.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Curves, Floats, Ints, dot, norm, unit
+from ..arrays import Bools, Curves, Floats, Ints, as_curves, dot, norm, unit
 from ..errors import CurveError
 from .evaluate import evaluate_each
 
@@ -26,46 +26,48 @@ def hodograph(curves: Curves, order: int = 1) -> Curves:
     return curves
 
 
-def derivative(curves: Curves, t: ArrayLike, order: int = 1) -> Floats:
+def derivative(curves: ArrayLike, t: ArrayLike, order: int = 1) -> Floats:
     """The derivative of that order at `t`, ``(..., dim)``."""
-    return evaluate_each(hodograph(curves, order), t)
+    return evaluate_each(hodograph(as_curves(curves), order), t)
 
 
-def tangents(curves: Curves, t: ArrayLike) -> Floats:
+def tangents(curves: ArrayLike, t: ArrayLike) -> Floats:
     """Unit tangents, ``(..., dim)``; zero for a curve that is a point.
 
     Where the curve stops, this is the way it leaves, or at t = 1 the way it arrives.
     """
-    return heading(hodograph(curves), t)
+    return heading(hodograph(as_curves(curves)), t)
 
 
-def normals(curves: Curves, t: ArrayLike) -> Floats:
+def normals(curves: ArrayLike, t: ArrayLike) -> Floats:
     """Unit normals, ``(..., dim)``.
 
     In the plane, the tangent turned left. Otherwise the principal normal, which points into the
     bend and is zero where there is none.
     """
+    curves = as_curves(curves)
     if curves.shape[-1] == 2:
         return tangents(curves, t)[..., ::-1] * [-1.0, 1.0]
     return bend(hodograph(curves), t)[1]
 
 
-def curvature(curves: Curves, t: ArrayLike) -> Floats:
+def curvature(curves: ArrayLike, t: ArrayLike) -> Floats:
     """One over the radius of the bend, ``(...)``. Where the curve stops, the limit: often inf."""
-    return bend(hodograph(curves), t)[0]
+    return bend(hodograph(as_curves(curves)), t)[0]
 
 
-def signed_curvature(curves: Curves, t: ArrayLike) -> Floats:
+def signed_curvature(curves: ArrayLike, t: ArrayLike) -> Floats:
     """The curvature of plane curves, positive where they turn left, ``(...)``."""
+    curves = as_curves(curves)
     if curves.shape[-1] != 2:
         raise CurveError(f"curvature has a sign in 2 dimensions only, not in {curves.shape[-1]}")
     size, inward = bend(hodograph(curves), t)
     return np.where(dot(normals(curves, t), inward) < 0, -size, size)
 
 
-def torsion(curves: Curves, t: ArrayLike) -> Floats:
+def torsion(curves: ArrayLike, t: ArrayLike) -> Floats:
     """How fast 3D curves leave their plane, ``(...)``; zero where they have none."""
-    return twist(hodograph(curves), t)
+    return twist(hodograph(as_curves(curves)), t)
 
 
 def heading(velocity: Curves, t: ArrayLike) -> Floats:
@@ -89,6 +91,8 @@ def bend(velocity: Curves, t: ArrayLike) -> tuple[Floats, Floats]:
     size = np.asarray(norm(across) / np.where(stopped, 1.0, speed) ** 2)
     if stopped.any():
         size[stopped], across[stopped] = _bend_at_a_stop(_taylor(velocity, t, stopped))
+        # Seen backwards from the end, the velocity swings out of the bend.
+        across[stopped & (t >= 1)] *= -1
     return size, unit(across)
 
 
@@ -104,7 +108,7 @@ def twist(velocity: Curves, t: ArrayLike) -> Floats:
 
 
 def _noise(velocity: Curves) -> Floats:
-    return np.asarray(_VANISHING * np.abs(velocity).max(axis=(-2, -1)))
+    return np.asarray(_VANISHING * np.sqrt(np.einsum("...ij,...ij->...", velocity, velocity)))
 
 
 def _across(vectors: Floats, direction: Floats) -> Floats:

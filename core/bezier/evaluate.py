@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Curves, Floats, as_curves, as_finite
 from ..errors import CurveError
-from .basis import bernstein
+from .basis import bernstein, binomials, power_products
 from .stacks import blocks
 
 # Up to this many values of t, and from this many curves, a product for each curve is all overhead.
@@ -27,11 +27,12 @@ def evaluate(curves: ArrayLike, t: ArrayLike) -> Floats:
     if t.size <= _FEW_VALUES and prod(batch) >= _MANY_CURVES:
         weights = np.kron(bernstein(order - 1, t.ravel()).T, np.eye(dim))
         return (curves.reshape(-1, order * dim) @ weights).reshape(*batch, *t.shape, dim)
-    if not t.ndim:
+    if t.size <= _FEW_VALUES or prod(batch) > 1:
         return bernstein(order - 1, t) @ curves
-    points = np.empty((*batch, len(t), dim))
+    # One curve has fewer control points than weights to scale, and only its weights need blocks.
+    scaled, points = curves * binomials(order - 1)[:, None], np.empty((*batch, len(t), dim))
     for block in blocks(len(t), order):
-        np.matmul(bernstein(order - 1, t[block]), curves, out=points[..., block, :])
+        np.matmul(power_products(order - 1, t[block]), scaled, out=points[..., block, :])
     return points
 
 

@@ -63,7 +63,8 @@ def flatten(curves: ArrayLike, accuracy: float) -> Polyline:
     owner, t = map(np.concatenate, zip(*vertices, strict=True))
     order = np.lexsort((t, owner))
     owner, t = owner[order], t[order]
-    return Polyline(owner, t, evaluate_each(curves[owner], t), reached)
+    points = [evaluate_each(curves[owner[b]], t[b]) for b in blocks(len(t), *curves.shape[1:])]
+    return Polyline(owner, t, np.concatenate(points), reached)
 
 
 def _cut(owner: Ints, start: Floats, end: Floats, excess: Floats) -> tuple[Ints, Floats, Floats]:

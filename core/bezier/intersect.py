@@ -5,15 +5,17 @@ gives a distance. A crossing, a touch and an end point each count once, and a sh
 its two ends.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite, dot, unit
+from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite, dot, norm, unit
 from ..errors import CurveError
 from .basis import elevate
 from .bounds import extrema
+from .derivatives import derivative
 from .meeting.contacts import Contacts, Pairs, Source
 from .meeting.landmarks import landmark_contacts, shared_stretches
 from .meeting.merge import merged
@@ -28,6 +30,8 @@ _OF_THE_SIZE = 2.0**-42
 _OF_THE_COORDINATES = 2.0**-49
 # The step by which the tolerance grows for curves that run side by side just beyond it.
 _COARSER = 64
+# In tolerances: a loop this small, or a speed this low, is a cusp.
+_NEGLIGIBLE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,7 @@ def intersect_pairs(a: ArrayLike, b: ArrayLike, tolerance: ArrayLike = 0.0) -> M
     a, b, tolerance = _plane_curves(a), _plane_curves(b), _distances(tolerance)[..., None, None]
     shape = batch_shape(a, b, tolerance)
     a, b, tolerance = (as_batch(array, shape) for array in (a, b, tolerance))
-    return _sorted(_meet_in_blocks(a, b, tolerance[:, 0, 0]))
+    return _sorted(_in_blocks(_between_curves, a, b, tolerance[:, 0, 0]))
 
 
 def self_intersections(curves: ArrayLike, tolerance: ArrayLike = 0.0) -> Meetings:
@@ -75,22 +79,16 @@ def self_intersections(curves: ArrayLike, tolerance: ArrayLike = 0.0) -> Meeting
     curves, tolerance = as_batch(curves, shape), as_batch(tolerance, shape)[:, 0, 0]
     tolerance = np.maximum(tolerance, _rounding(stacked(curves)))
     curves = curves - curves[:, :1]
+    found = _in_blocks(_between_monotone_parts, curves, tolerance)
 
-    # A part that never turns in x or in y cannot meet itself.
-    fences = fenced(np.sort(np.concatenate(extrema(curves).transpose(1, 2, 0)), axis=0))
-    sides = np.array(np.triu_indices(len(fences) - 1, 1))
-    choice, owner = np.nonzero((fences[sides + 1] > fences[sides]).all(axis=0))
-    start, end = fences[sides[:, choice], owner], fences[sides[:, choice] + 1, owner]
-    first, second = subrange(curves[owner], start, end)
-    found = _meet_in_blocks(first, second, tolerance[owner])
-    t = (1 - found.t) * start[:, found.pair] + found.t * end[:, found.pair]
-    found = Contacts(owner[found.pair], t, found.source)
-
-    # Neighbouring parts always meet where they were cut.
-    between = subrange(curves[found.pair], *found.t)
-    travels = np.ptp(between, axis=1).max(axis=1) > _COARSER * tolerance[found.pair]
-    found = found[travels | (found.source == Source.STRETCH)]
-    return _sorted(merged(_paired(curves, curves, tolerance), found))
+    # Parts also meet where they were cut, and a cut may fall within a stretch.
+    negligible = _NEGLIGIBLE * tolerance
+    travel = np.ptp(subrange(curves[found.pair], *found.t), axis=1).max(axis=1)
+    found = found[(travel > negligible[found.pair]) | (found.source == Source.STRETCH)]
+    found = merged(_paired(curves, curves, tolerance), found)
+    stops = norm(derivative(curves[found.pair], found.t)) <= negligible[found.pair]
+    landmark = (stops | (found.t == 0) | (found.t == 1)).any(axis=0)
+    return _sorted(found[landmark | (found.source != Source.STRETCH)])
 
 
 def line_intersections(curves: ArrayLike, point: ArrayLike, direction: ArrayLike) -> Floats:
@@ -143,13 +141,17 @@ def _paired(a: Curves, b: Curves, tolerance: Floats) -> Pairs:
     return Pairs(curves, tolerance / scale)
 
 
-def _meet_in_blocks(a: Curves, b: Curves, tolerance: Floats) -> Contacts:
-    numbers = np.arange(len(a))
+def _in_blocks(find: Callable[..., Contacts], curves: Curves, *others: Floats) -> Contacts:
+    numbers = np.arange(len(curves))
     found = [
-        _meet(_paired(a[block], b[block], tolerance[block])).renumbered(numbers[block])
-        for block in blocks(len(a), a.shape[1] + b.shape[1], 2)
+        find(curves[block], *(other[block] for other in others)).renumbered(numbers[block])
+        for block in blocks(*curves.shape, 2)
     ]
     return Contacts.joined(*found)
+
+
+def _between_curves(a: Curves, b: Curves, tolerance: Floats) -> Contacts:
+    return _meet(_paired(a, b, tolerance)) if len(a) else Contacts.joined()
 
 
 def _meet(pairs: Pairs) -> Contacts:
@@ -165,6 +167,21 @@ def _meet(pairs: Pairs) -> Contacts:
         coarser = Pairs(pairs.curves.take(again, -1), _COARSER * pairs.tolerance[again])
         found = Contacts.joined(found, _meet(coarser).renumbered(again))
     return found
+
+
+def _between_monotone_parts(curves: Curves, tolerance: Floats) -> Contacts:
+    """A part that turns neither in x nor in y cannot meet itself, only the other parts."""
+    fences = fenced(np.sort(np.concatenate(extrema(curves).transpose(1, 2, 0)), axis=0))
+    sides = np.array(np.triu_indices(len(fences) - 1, 1))
+    # Nor can two that join without a stop, since one coordinate runs on through both.
+    runs_on = norm(derivative(curves, fences)) > _NEGLIGIBLE * tolerance
+    one_run = (fences[sides[0] + 1] == fences[sides[1]]) & runs_on[sides[1]]
+    choice, owner = np.nonzero((fences[sides + 1] > fences[sides]).all(axis=0) & ~one_run)
+    start, end = fences[sides[:, choice], owner], fences[sides[:, choice] + 1, owner]
+    first, second = subrange(curves[owner], start, end)
+    found = _in_blocks(_between_curves, first, second, tolerance[owner])
+    t = (1 - found.t) * start[:, found.pair] + found.t * end[:, found.pair]
+    return Contacts(owner[found.pair], t, found.source)
 
 
 def _sorted(found: Contacts) -> Meetings:

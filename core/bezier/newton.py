@@ -16,6 +16,8 @@ _SHORT_STEP = 1e-9
 _NARROW = 2.0**-52
 # From this round on, every other one bisects, so that even a crawling iteration ends.
 _PATIENT_ROUNDS = 12
+# By then any bracket is down to rounding.
+_MOST_ROUNDS = _PATIENT_ROUNDS + 2 * 54
 
 
 def rising_root(
@@ -41,6 +43,7 @@ def rising_root(
         inside = (low <= t) & (t <= high)
         going = ~(inside & (np.abs(step) <= _SHORT_STEP)) & (high - low > _NARROW)
         rounds += 1
+        going &= rounds < _MOST_ROUNDS
         if rounds > _PATIENT_ROUNDS and rounds % 2:
             inside &= ~going
         t = np.where(inside, t, (low + high) / 2)

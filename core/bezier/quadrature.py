@@ -2,7 +2,8 @@
 
 Speed is the root of a polynomial, and so is smooth except near its minima, where a cusp leaves a
 corner. Curves are cut there first. Lobatto's nodes include the ends of a piece, so no corner can
-hide between them. A piece is halved until the last Legendre coefficients of its speed are small.
+hide between them. A piece is halved until the last Legendre coefficients of its speed are small:
+they are the error of a rule of half the order, and so leave room for the sum over the pieces.
 """
 
 from collections.abc import Iterator
@@ -16,11 +17,9 @@ from ..arrays import Floats, Ints
 from ..errors import CurveError
 from .basis import bernstein, dot_product
 from .roots import fenced, stack_roots
-from .stacks import Stack, mixed, part, steps, subdivision
+from .stacks import Stack, blocks, mixed, part, steps, subdivision
 
 NODES = 24
-# Of the accuracy: what the estimate on one piece may be, since a curve has several pieces.
-_SHARE = 0.25
 # Rounding in the estimate itself: no finer accuracy can be told from this one.
 _FINEST_ACCURACY = 1e-14
 # A piece this narrow has no room for more parameters.
@@ -35,11 +34,6 @@ class Pieces:
     start: Floats  # (m,) in the parameter of that curve
     width: Floats  # (m,)
     length: Floats  # (m,)
-
-
-def speed_turns(velocity: Stack) -> Floats:
-    """Rows of the parameters at which the speed is stationary, ascending and NaN-padded."""
-    return stack_roots(dot_product(velocity, steps(velocity)))
 
 
 def speeds(velocity: Stack, rational: bool = False) -> Floats:
@@ -64,15 +58,16 @@ def pieces(velocity: Stack, accuracy: float, rational: bool = False) -> Iterator
     if not accuracy > 0:
         raise CurveError(f"the accuracy must be above zero, not {accuracy}")
     count = velocity.shape[-1]
-    fences = fenced(speed_turns(velocity[:, :-1] if rational else velocity))
+    vectors = velocity[:, :-1] if rational else velocity
+    fences = fenced(stack_roots(dot_product(vectors, steps(vectors))))
     first = np.flatnonzero(fences[1:] > fences[:-1])
     owner, start, end = first % count, fences.take(first), fences.take(first + count)
     velocity, width = part(velocity.take(owner, -1), start, end), end - start
     settled = np.zeros(count)
     while len(owner):
-        lengths, *tail = _rule()[1] @ speeds(velocity, rational) * width
+        lengths, *tail = _coefficients(velocity, rational) * width
         totals = settled + np.bincount(owner, lengths, count)
-        allowed = _SHARE * max(accuracy, _FINEST_ACCURACY) * totals
+        allowed = max(accuracy, _FINEST_ACCURACY) * totals
         rough = (np.abs(tail).sum(axis=0) > allowed[owner]) & (width > _NARROWEST)
         kept, cut = np.flatnonzero(~rough), np.flatnonzero(rough)
         done = Pieces(owner[kept], start[kept], width[kept], lengths[kept])
@@ -87,10 +82,16 @@ def pieces(velocity: Stack, accuracy: float, rational: bool = False) -> Iterator
         )
 
 
+def _coefficients(velocity: Stack, rational: bool) -> Floats:
+    """The speed's mean and last two coefficients. The samples would not fit the cache at once."""
+    parts = [velocity[..., block] for block in blocks(velocity.shape[-1], NODES, velocity.shape[1])]
+    return np.concatenate([_rule()[1] @ speeds(each, rational) for each in parts], axis=1)
+
+
 @cache
 def _rule() -> tuple[Floats, Floats]:
     """The nodes in 0 to 1, and rows that give the first and the last two Legendre coefficients."""
-    inner = legendre.Legendre.basis(NODES - 1).deriv().roots().astype(np.float64)
+    inner = legendre.Legendre.basis(NODES - 1).deriv().roots().real.astype(np.float64)
     nodes = np.concatenate([[-1], (inner - inner[::-1]) / 2, [1]])
     coefficients = np.linalg.inv(legendre.legvander(nodes, NODES - 1))
     return (nodes + 1) / 2, coefficients[[0, -2, -1]]

@@ -44,7 +44,7 @@ def roots(ordinates: ArrayLike, noise: ArrayLike = 0.0) -> Floats:
 def stack_roots(stack: Stack, noise: Floats | float = 0.0) -> Floats:
     """`roots` for a stack ``(n + 1, count)``, with at most n rows."""
     degree, count = len(stack) - 1, stack.shape[1]
-    if not degree:
+    if not degree or not count:
         return np.empty((0, count))
     stack, scale = normalised(stack)
     noise = noise / scale

@@ -7,7 +7,7 @@ control point is one long row. Batches pass through in blocks that fit the proce
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from math import prod
+from math import comb, prod
 from typing import TypeAlias
 
 import numpy as np
@@ -18,13 +18,15 @@ from ..errors import CurveError
 Stack: TypeAlias = Floats
 """Control points along the first axis, curves along the last."""
 
-# Numbers in a block of input: with the temporaries, about what a core's own cache holds.
-_BLOCK = 32768
+# Numbers in a block of input: few enough for the cache, and enough to repay numpy's overhead.
+_BLOCK = 65536
 
 
 def batch_shape(*arrays: Floats) -> tuple[int, ...]:
     """The shape that the axes before the last two broadcast to."""
     shapes = [array.shape[:-2] for array in arrays]
+    if len(set(shapes)) == 1:
+        return shapes[0]
     try:
         return np.broadcast_shapes(*shapes)
     except ValueError as error:
@@ -62,7 +64,8 @@ def blockwise(job: Callable[..., Sequence[Floats]], *arrays: Floats) -> list[Flo
         parts = job(*(stacked(batch[block]) for batch in batches))
         results = results or [np.empty((prod(shape), *part.shape[:-1])) for part in parts]
         for result, part in zip(results, parts, strict=True):
-            result[block] = part.transpose(-1, *range(part.ndim - 1))
+            # Unlike an assignment, a ufunc keeps the long axis in its inner loop.
+            np.positive(part, out=result[block].transpose(*range(1, part.ndim), 0))
     return [result.reshape(shape + result.shape[1:]) for result in results]
 
 
@@ -93,8 +96,15 @@ def value_and_slope(stack: Stack, t: Floats) -> tuple[Floats, Floats]:
 
 
 def value(stack: Stack, t: Floats) -> Floats:
-    """Points at `t`, which broadcasts against a control point."""
-    return value_and_slope(stack, t)[0]
+    """Points at `t`, by Horner's rule in 1 − t: as stable as de Casteljau's, and less work."""
+    degree, rest, power = len(stack) - 1, 1 - t, t
+    total: Floats = rest * stack[0]
+    for i in range(1, degree):
+        total += float(comb(degree, i)) * power * stack[i]
+        total *= rest
+        power = power * t
+    total += power * stack[-1]
+    return total
 
 
 def halves(stack: Stack, t: Floats) -> tuple[Stack, Stack]:

@@ -1,13 +1,10 @@
 """Us against other libraries, on the same random plane cubics, with the answers compared."""
 
 import json
-import platform
 import subprocess
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,7 +19,8 @@ from curvewright.core.bezier.basis import to_power
 from curvewright.core.bezier.evaluate import evaluate_each
 from curvewright.core.bezier.intersect import intersect_pairs, intersections
 
-from .harness import SEED, Table, duration, require_agreement, seconds, seconds_afresh, verdict
+from .harness import SEED, Table, require_agreement, seconds, seconds_afresh
+from .races import Race, race_tables
 
 Answer = TypeVar("Answer")
 
@@ -38,51 +36,10 @@ KNOTS = np.pad(_rng.uniform(0.5, 1.5, COUNT + 1).cumsum(), 3, mode="edge")
 ONE_SPAN = np.repeat([0.0, 1.0], 4)
 
 
-@dataclass(frozen=True)
-class Race:
-    """One job, done by a peer and by us. Times are seconds an item."""
-
-    job: str
-    peer: str
-    target: float | None  # how many times faster we mean to be
-    theirs: float
-    ours: float
-    theirs_alone: float
-    ours_alone: float
-    agreement: str
-
-
 def tables() -> Iterator[Table]:
-    """The ratios in a batch, then those for a single curve."""
-    races = [
-        race() for race in (_classify, _inflections, _bounds, _length, _nearest, _intersections)
-    ] + [_evaluate(), _evaluate_curves(), _spans()]
-    versions = ", ".join(f"{n} {version(n)}" for n in ("numpy", "scipy", "bezier", "fonttools"))
-    yield Table(
-        f"Against peers, in a batch of {COUNT:,}",
-        ["Job", "Peer", "Its time", "Ours", "Result", "Target", "Answers"],
-        [[r.job, r.peer, *_compared(r.theirs, r.ours), _target(r), r.agreement] for r in races],
-        "Processor time an item, on one core. Our checks of the input are timed; building the "
-        f"peers' curve objects is not. Python {platform.python_version()}, {versions}.",
-    )
-    yield Table(
-        "Against peers, for a single curve",
-        ["Job", "Peer", "Its time", "Ours", "Result"],
-        [[r.job, r.peer, *_compared(r.theirs_alone, r.ours_alone)] for r in races],
-        "Each numpy call costs about a microsecond however little it does, so hand over batches.",
-    )
-
-
-def _compared(theirs: float, ours: float) -> list[str]:
-    ratio = float(f"{max(theirs / ours, ours / theirs):.3g}")
-    result = f"{ratio:g}× faster" if ours <= theirs else f"the peer wins, {ratio:g}×"
-    return [duration(theirs), duration(ours), result]
-
-
-def _target(race: Race) -> str:
-    if race.target is None:
-        return "none"
-    return f"{race.target:g}×, {verdict(race.theirs >= race.target * race.ours)}"
+    """Every race."""
+    races = [_classify(), _inflections(), _bounds(), _length(), _nearest(), _intersections()]
+    return race_tables([*races, _evaluate(), _evaluate_curves(), _spans()], COUNT)
 
 
 def _timed(job: Callable[[], Answer]) -> tuple[float, Answer]:

@@ -3,15 +3,26 @@
 from itertools import pairwise
 
 import numpy as np
+import pytest
 from scipy.interpolate import BPoly
+
+from curvewright.core.bezier.basis import from_power
+from curvewright.core.bezier.split import subrange
 
 DEGREES = [1, 2, 3, 5, 9, 20]
 FAR = 1e6
+ARCH = np.array([[0.0, 0], [1, 2], [2, 2], [4, 0]])
+CUSP = np.array([[0.0, 0], [1, 1], [0, 1], [1, 0]])
 
 
 def scipy_curve(points):
     """One curve as scipy evaluates and differentiates it."""
     return BPoly(np.asarray(points, dtype=float)[:, None], [0, 1])
+
+
+def bezier_curve(points):
+    """One curve in the package bezier, of which Python 3.13 has only an ancient wheel."""
+    return pytest.importorskip("bezier", minversion="2021").Curve.from_nodes(points.T)
 
 
 def cusped(rng, count, dim=2, miss=0.0):
@@ -41,3 +52,12 @@ def graded_length(points, slow_places=()):
     t = start[:, None] + (end - start)[:, None] * (nodes + 1) / 2
     speed = np.linalg.norm(scipy_curve(points - points[0])(t, 1), axis=-1)
     return speed @ weights @ (end - start) / 2
+
+
+def graph(power, start=-0.3):
+    """y = x^power over a range of length 1."""
+    return subrange(from_power(np.eye(power + 1)[:, [1, power]]), start, start + 1)
+
+
+def on_x_axis(*x):
+    return np.outer(x, [1.0, 0])

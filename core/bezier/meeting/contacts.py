@@ -18,6 +18,11 @@ class Pairs:
     curves: Stack  # (degree + 1, 2 coordinates, 2 sides, n)
     tolerance: Floats  # (n,) the distance within which they meet
 
+    @property
+    def is_point(self) -> Bools:
+        """Whether each curve is smaller than the tolerance, ``(2 sides, n)``."""
+        return np.asarray(np.ptp(self.curves, axis=0).max(axis=0) <= self.tolerance)
+
     def take(self, index: Ints) -> Self:
         """The pairs at these indices."""
         return type(self)(self.curves.take(index, -1), self.tolerance[index])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ..nearest import approaches
-from ..quadrature import speed_turns
+from ..roots import stack_roots
 from ..stacks import steps, value
 from .contacts import Contacts, Pairs, Source
 
@@ -44,16 +44,18 @@ class Stretches:
 
 
 def landmark_contacts(pairs: Pairs) -> Contacts:
-    """Every place at which an end or a cusp of one curve lies on the other."""
+    """Every place at which an end or a cusp of one curve lies on the other. A point has t = 0."""
     count = len(pairs.tolerance)
     curves = pairs.curves.reshape(len(pairs.curves), 2, 2 * count)
     others = np.roll(curves, count, axis=-1)
     tolerance = np.tile(pairs.tolerance, 2)
 
     velocity = steps(curves)
-    turns = speed_turns(velocity)
+    turns = stack_roots(velocity.reshape(len(velocity), -1)).reshape(-1, 2 * count)
     # A turn of this speed or less is, within the tolerance, as sharp as a cusp.
-    stops = np.where(np.hypot(*value(velocity[:, :, None], turns)) <= tolerance, turns, np.nan)
+    stops = np.where(
+        np.abs(value(velocity[:, :, None], turns)).max(axis=0) <= tolerance, turns, np.nan
+    )
     marks = np.vstack(
         [np.zeros(2 * count), np.ones(2 * count), stops[np.isfinite(stops).any(axis=1)]]
     )
@@ -68,7 +70,7 @@ def landmark_contacts(pairs: Pairs) -> Contacts:
     side, pair = np.divmod(curve[hit], count)
     found = np.stack([marks[row[hit], curve[hit]], t[rank, hit]])
     source = np.where(row[hit] < 2, Source.END, Source.STOP)
-    return Contacts(pair, np.where(side, found[::-1], found), source)
+    return Contacts(pair, np.where(side, found[::-1], found) * ~pairs.is_point[:, pair], source)
 
 
 def shared_stretches(pairs: Pairs, marks: Contacts) -> Stretches:

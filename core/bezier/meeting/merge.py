@@ -11,10 +11,11 @@ from ..stacks import part, steps, value, value_and_slope
 from .contacts import Contacts, Pairs, Source
 
 # Sorting by s + this · t keeps a place together even where another has the same s or the same t.
-_SKEW = 0.6180339887
+# It is Euler's constant, which no simple curves bring about by chance.
+_SKEW = 0.5772156649
 # Contacts of one place lie about a root of the tolerance apart; beyond this power, none is tested.
 _REACH = 0.1
-# In tolerances: a graze may be this far apart, since its cell is only nearly straight.
+# In tolerances: a graze may be this far apart, since its pieces only nearly lie in one line.
 _GRAZE_SLACK = 4
 # Newton steps to the exact place of a touch, from the middle of its contacts.
 _TOUCH_STEPS = 4
@@ -24,6 +25,8 @@ _SETTLED = 1e-9
 
 def merged(pairs: Pairs, contacts: Contacts) -> Contacts:
     """The most exact contact of each place, in order of the pairs."""
+    if not len(contacts.pair):
+        return contacts
     contacts = contacts[np.lexsort((contacts.t[0] + _SKEW * contacts.t[1], contacts.pair))]
     fresh = ~_follows_on(pairs, contacts)
     if fresh.all() and not (contacts.source == Source.GRAZE).any():
@@ -85,7 +88,7 @@ def _touch(pairs: Pairs, middle: Floats, reach: Floats, fallback: Floats) -> Flo
             t = (t - step).clip(0, 1)
     near = np.abs(t - middle) <= reach + np.sqrt(pairs.tolerance)
     t = np.where((near & (np.abs(step) <= _SETTLED)).all(axis=0), t, middle)
-    return np.where(pairs.gap(t) <= _GRAZE_SLACK * pairs.tolerance, t, fallback)
+    return np.where(pairs.gap(t) <= np.maximum(pairs.tolerance, pairs.gap(fallback)), t, fallback)
 
 
 def _cross(a: Floats, b: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 A cell is a piece of each curve of a pair. It is dropped when a box along one chord separates the
 pieces. If no tangent of one is parallel to a tangent of the other they cross once at most, and
-Newton's method finds the place. What is left is halved, until both pieces are straight.
+Newton's method finds the place. What is left is halved, until both pieces lie in one line.
 
 Cells are one stack ``(degree + 1, 3, 2 sides, m)``: x, y and, carried along as a third coordinate,
 the parameter on the whole curve.
@@ -11,6 +11,7 @@ the parameter on the whole curve.
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
+from ..nearest import stack_nearest
 from ..stacks import Stack, mixed, steps, subdivision, value, value_and_slope
 from .contacts import Contacts, Pairs, Source
 from .landmarks import Stretches
@@ -23,6 +24,8 @@ _SETTLED = 1e-7
 _CROWD = 8192
 # More cells than this are searched in two groups, which bounds the memory.
 _MOST_CELLS = 4 * _CROWD
+# In roots of the tolerance: about how long two curves that touch stay within it.
+_SHORT = 4
 # A piece this many times smaller than its partner waits for it.
 _WAITING_RATIO = 4
 
@@ -35,7 +38,7 @@ def search(pairs: Pairs, stretches: Stretches) -> tuple[Contacts, Bools]:
     )
     whole = np.concatenate([pairs.curves, parameters], axis=1)
     # A curve that is a point has met all that it can at its ends.
-    pair = np.flatnonzero(_sizes(whole).min(axis=0) > pairs.tolerance)
+    pair = np.flatnonzero(~pairs.is_point.any(axis=0))
     groups, found, crowded = [(whole.take(pair, -1), pair)], [], np.zeros(count, dtype=bool)
     while groups:
         cells, pair = groups.pop()
@@ -60,14 +63,19 @@ def _sizes(cells: Stack) -> Floats:
     return np.asarray(np.abs(cells[1:, :2] - cells[0, :2]).max(axis=(0, 1)))
 
 
-def _apart(cells: Stack, tolerance: Floats) -> Bools:
-    """Whether the pieces miss each other's box, each box lying along the chord of its piece."""
+def _along_chords(cells: Stack) -> tuple[Stack, Stack]:
+    """Each piece, and its partner, in coordinates along and across the chord of that piece."""
     chord = cells[-1, :2] - cells[0, :2]
     chord[0] += ~chord.any(axis=0)
     chord /= np.sqrt(chord[0] ** 2 + chord[1] ** 2)
     frame = np.array([chord, [-chord[1], chord[0]]])
-    own = np.einsum("adsn,kdsn->kasn", frame, cells[:, :2])
-    other = np.einsum("adsn,kdsn->kasn", frame, cells[:, :2, ::-1])
+    own, other = (np.einsum("adsn,kdsn->kasn", frame, c[:, :2]) for c in (cells, cells[:, :, ::-1]))
+    return own, other
+
+
+def _apart(cells: Stack, tolerance: Floats) -> Bools:
+    """Whether the pieces miss each other's box, each box lying along the chord of its piece."""
+    own, other = _along_chords(cells)
     low, high = own.min(axis=0), own.max(axis=0)
     before, beyond = low - other.max(axis=0), other.min(axis=0) - high
     # What can touch no more than the very end of a curve is known already. Joins end here.
@@ -97,18 +105,18 @@ def _crossings(cells: Stack, tolerance: Floats) -> tuple[Ints, Floats]:
 
 
 def _grazes(cells: Stack, tolerance: Floats) -> tuple[Ints, Floats]:
-    """The cells whose pieces are even lines within the tolerance, and where those are closest."""
-    bend = np.abs(steps(steps(cells[:, :2]))).max(axis=(0, 1, 2)) * (len(cells) - 1) ** 2 / 2
-    straight = np.flatnonzero(bend <= tolerance)
-    if not len(straight):
-        return straight, np.empty((2, 0))
-    lines = cells[[0, -1]].take(straight, -1)
-    chords, u = lines[1, :2] - lines[0, :2], np.full((2, len(straight)), 0.5)
-    squared = np.maximum((chords * chords).sum(axis=0), np.finfo(float).tiny)
-    for side in (0, 1, 0):
-        toward = value(lines[:, :2, 1 - side], u[1 - side]) - lines[0, :2, side]
-        u[side] = (toward * chords[:, side]).sum(axis=0).clip(0, squared[side]) / squared[side]
-    return straight, value(lines[:, 2], u)
+    """The short cells whose pieces lie in one line within the tolerance, and a place on both."""
+    done = np.flatnonzero(_sizes(cells).max(axis=0) <= _SHORT * np.sqrt(tolerance))
+    if len(done):
+        across = np.concatenate(_along_chords(cells.take(done, -1)))[:, 1]
+        done = done[np.ptp(across, axis=0).min(axis=0) <= 2 * tolerance[done]]
+    if not len(done):
+        return done, np.empty((2, 0))
+    cells, u = cells.take(done, -1), np.full((2, len(done)), 0.5)
+    for side in (1, 0):
+        u[side], gap = stack_nearest(cells[:, :2, side], value(cells[:, :2, 1 - side], u[1 - side]))
+    met = gap <= 2 * tolerance[done]
+    return done[met], value(cells[[0, -1], 2], u)[:, met]
 
 
 def _halved(cells: Stack, pair: Ints) -> tuple[Stack, Ints]:

@@ -6,7 +6,7 @@ import pytest
 from curvewright.core.bezier.arc_length import ArcLength
 from curvewright.core.bezier.basis import elevate, to_power
 from curvewright.core.bezier.bounds import bounds
-from curvewright.core.bezier.derivatives import signed_curvature, torsion
+from curvewright.core.bezier.derivatives import signed_curvature, tangents, torsion
 from curvewright.core.bezier.evaluate import evaluate
 from curvewright.core.bezier.flatten import flatten
 from curvewright.core.bezier.hull import convex_hull
@@ -20,12 +20,13 @@ from curvewright.core.bezier.length import length
 from curvewright.core.bezier.nearest import nearest
 from curvewright.core.bezier.split import split
 from curvewright.core.errors import CurveError
+from support.beziers import ARCH
 
-ARCH = np.array([[0.0, 0], [1, 2], [2, 2], [4, 0]])
 BATCHED = {
     "evaluate": partial(evaluate, t=0.5),
     "split": lambda curves: split(curves, 0.5)[0],
     "to_power": to_power,
+    "tangents": partial(tangents, t=0),
     "bounds": lambda curves: bounds(curves)[0],
     "convex_hull": convex_hull,
     "length": length,

@@ -81,6 +81,14 @@ def test_curvature_at_a_stop_is_its_limit(power, limit):
     assert curvature(curve[::-1], 1) == pytest.approx(limit)
 
 
+def test_the_side_of_the_bend_at_a_retracted_handle_is_that_just_beside_it(rng):
+    for order, end, beside in (([0, 0, 1, 2], 0, 1e-6), ([0, 1, 2, 2], 1, 1 - 1e-6)):
+        curves = rng.normal(size=(20, 3, 3))[:, order]
+        assert_allclose(normals(curves, end), normals(curves, beside), atol=1e-4)
+        flat = curves[0, :, :2]
+        assert signed_curvature(flat, end) == np.inf * signed_curvature(flat, beside)
+
+
 def test_lines_and_points_have_no_bend_and_no_nan(rng):
     line = np.array([[0.0], [0], [1], [1]]) * rng.normal(size=3)
     for curve in (line, np.ones((4, 3)), np.ones((1, 3))):

@@ -1,4 +1,3 @@
-import bezier
 import numpy as np
 import pytest
 from geomdl import BSpline
@@ -7,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from curvewright.core.bezier.basis import bernstein, elevate, from_power, product, to_power
 from curvewright.core.bezier.evaluate import evaluate, evaluate_each
 from curvewright.core.bezier.split import split, subrange
-from support.beziers import DEGREES, FAR, scipy_curve
+from support.beziers import DEGREES, FAR, bezier_curve, scipy_curve
 
 T = np.linspace(0, 1, 23)
 every_degree = pytest.mark.parametrize("degree", [0, *DEGREES])
@@ -19,7 +18,7 @@ def assert_same_points(found, expected, offset=0):
 
 
 @pytest.mark.parametrize("degree", DEGREES)
-def test_points_agree_with_scipy_geomdl_and_bezier(rng, degree):
+def test_points_agree_with_scipy_and_geomdl(rng, degree):
     points = rng.normal(size=(degree + 1, 3))
     other = BSpline.Curve()
     other.degree, other.ctrlpts = degree, points.tolist()
@@ -27,7 +26,12 @@ def test_points_agree_with_scipy_geomdl_and_bezier(rng, degree):
     found = evaluate(points, T)
     assert_same_points(found, scipy_curve(points)(T))
     assert_same_points(found, other.evaluate_list(T.tolist()))
-    assert_same_points(found, bezier.Curve(points.T, degree).evaluate_multi(T).T)
+
+
+@pytest.mark.parametrize("degree", DEGREES)
+def test_points_agree_with_bezier(rng, degree):
+    points = rng.normal(size=(degree + 1, 3))
+    assert_same_points(evaluate(points, T), bezier_curve(points).evaluate_multi(T).T)
 
 
 @pytest.mark.parametrize("batch", [(), (0,), (3,), (20, 30)])
@@ -84,7 +88,7 @@ def test_extending_a_split_part_rejoins_the_curve(rng, degree, offset):
 @pytest.mark.parametrize(("start", "end"), [(0.2, 0.7), (0.9, 0.1), (0, 0), (1, 1), (-0.1, 1.1)])
 def test_a_subrange_agrees_with_bezier(rng, start, end):
     points = rng.normal(size=(6, 2))
-    expected = bezier.Curve(points.T, 5).specialize(start, end).nodes.T
+    expected = bezier_curve(points).specialize(start, end).nodes.T
     assert_same_points(subrange(points, start, end), expected)
 
 

@@ -1,36 +1,22 @@
-import bezier
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from curvewright.core.bezier.basis import elevate, from_power
+from curvewright.core.bezier.basis import elevate
 from curvewright.core.bezier.derivatives import normals, tangents
 from curvewright.core.bezier.evaluate import evaluate, evaluate_each
 from curvewright.core.bezier.intersect import (
     intersect_pairs,
     intersections,
-    line_intersections,
-    self_intersections,
 )
 from curvewright.core.bezier.split import split, subrange
-from support.beziers import FAR, cusped, rotation
+from support.beziers import ARCH, CUSP, FAR, bezier_curve, graph, on_x_axis, rotation
 from support.data import cases
 
-ARCH = np.array([[0.0, 0], [1, 2], [2, 2], [4, 0]])
 LOOP = np.array([[100.0, 200], [250, 100], [50, 100], [200, 200]])
-CUSP = np.array([[0.0, 0], [1, 1], [0, 1], [1, 0]])
 TEARDROP = np.array([[0.0, 0], [4, 3], [-4, 3], [0, 0]])
 CROSSING = [0.5 - 21**0.5 / 14, 0.5 + 21**0.5 / 14]
 LEVEL = [[-1, 0], [1, 0]]
-
-
-def graph(power, start=-0.3):
-    """y = x^power over a range of length 1."""
-    return subrange(from_power(np.eye(power + 1)[:, [1, power]]), start, start + 1)
-
-
-def on_x_axis(*x):
-    return np.outer(x, [1.0, 0])
 
 
 SPECIAL = {
@@ -122,7 +108,7 @@ def test_random_crossings_agree_with_bezier(rng, degrees):
     a, b = (rng.random((300, degree + 1, 2)) for degree in degrees)
     found = intersect_pairs(a, b)
     for pair in range(300):
-        curves = [bezier.Curve.from_nodes(side[pair].T) for side in (a, b)]
+        curves = [bezier_curve(side[pair]) for side in (a, b)]
         expected = sorted_rows(curves[0].intersect(curves[1]).T)
         assert_allclose(
             np.column_stack([found.s, found.t])[found.pair == pair], expected, atol=1e-9
@@ -173,7 +159,8 @@ def test_a_tolerance_turns_a_near_miss_into_one_touch():
 def test_a_curve_that_is_a_point_meets_once_or_not_at_all(count):
     point = np.tile([1.625, 1.5], (count, 1))
     assert_allclose(intersections(ARCH, point)[:, 0], [0.5])
-    assert len(intersections(point, point)) == 1
+    assert intersections(point, point).tolist() == [[0, 0]]
+    assert intersections(0 * point, TEARDROP).tolist() == [[0, 0], [0, 1]]
     assert intersections(ARCH, point + 0.1).shape == (0, 2)
 
 
@@ -182,55 +169,11 @@ def test_a_tiny_curve_crosses_a_large_one():
     assert_allclose(intersections(ARCH, tiny), [[0.3, 0.5]], atol=1e-7)
 
 
-def test_cubics_cross_themselves_where_the_closed_form_says(rng):
-    curves = rng.normal(size=(3000, 4, 2))
-    a, b, c = (np.diff(curves @ [1, 1j], order)[:, 0] for order in (1, 2, 3))
-    ab, ac, bc = ((u.conj() * v).imag for u, v in ((a, b), (a, c), (b, c)))
-    spread = np.sqrt(np.maximum(12 * ab * bc - 3 * ac**2, 0))
-    s, t = np.sort([(-ac - spread) / (2 * bc), (-ac + spread) / (2 * bc)], axis=0)
-    loops = (spread > 0) & (s >= 0) & (t <= 1)
-    found = self_intersections(curves)
-    assert found.pair.tolist() == np.flatnonzero(loops).tolist()
-    assert_allclose([found.s, found.t], [s[loops], t[loops]], atol=1e-9)
-
-
-@pytest.mark.parametrize("offset", [0, FAR])
-def test_cusps_lines_and_points_do_not_cross_themselves(rng, offset):
-    plain = [CUSP, ARCH[[0, 0, 3, 3]], ARCH[[0, 0, 0, 0]], ARCH[[0, 0, 1, 3]]]
-    assert not len(self_intersections(offset + np.concatenate([plain, cusped(rng, 100)[0]])).pair)
-
-
-def test_a_curve_that_runs_back_over_itself_gives_the_ends_of_that_stretch():
-    found = self_intersections(on_x_axis(0, 4, 0))
-    assert_allclose([found.s, found.t, found.overlap], [[0, 0.5], [1, 0.5], [1, 1]])
-
-
-def test_self_crossings_at_high_degree_are_those_of_the_polyline(rng):
-    curves = rng.normal(size=(5, 13, 2))
-    p = evaluate(curves, np.linspace(0, 1, 700)) @ [1, 1j]
-    sides = (np.diff(p).conj()[..., None] * (p[:, None] - p[:, :-1, None])).imag > 0
-    expected = np.triu(np.diff(sides) & np.diff(sides).swapaxes(1, 2), 2).sum(axis=(1, 2))
-    assert np.bincount(self_intersections(curves).pair, minlength=5).tolist() == expected.tolist()
-
-
-def test_an_endless_line_meets_curves_where_a_long_segment_does(rng):
-    curves, (point, direction) = rng.normal(size=(200, 6, 2)), rng.normal(size=(2, 200, 2))
-    t = line_intersections(curves, point, direction)
-    segments = point[:, None] + direction[:, None] * np.array([[-300], [300]])
-    assert_allclose(t[np.isfinite(t)], intersect_pairs(curves, segments).s, atol=1e-9)
-
-
-@pytest.mark.parametrize(
-    ("curve", "expected"),
-    [
-        (graph(2), [0.3]),
-        (graph(4), [0.3]),
-        (ARCH, [0, 1]),
-        (on_x_axis(3, 5), [0, 1]),
-        ([[0, 0], [1, 1]], [0]),
-    ],
-)
-def test_a_line_counts_touches_ends_and_lying_in_it(rng, curve, expected):
-    for matrix in (rotation(rng, 2) for _ in range(10)):
-        t = line_intersections(curve @ matrix + 100, [100, 100], matrix[0])
-        assert_allclose(t[np.isfinite(t)], expected, atol=1e-4)
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_curves_on_a_coarse_grid_meet_alike_when_swapped_reversed_and_turned(rng, count):
+    a, b = rng.integers(0, 3, (1500, count, 2)) * 1.0, rng.integers(0, 3, (1500, 4, 2)) * 1.0
+    matrix = 1.37 * rotation(rng, 2)
+    found, other = intersect_pairs(a, b), intersect_pairs(b @ matrix + 9, a[:, ::-1] @ matrix + 9)
+    assert found.pair.tolist() == other.pair.tolist()
+    ours, theirs = evaluate_each(a[found.pair], found.s), evaluate_each(b[found.pair], found.t)
+    assert_allclose(ours, theirs, atol=1e-11)

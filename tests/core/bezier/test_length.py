@@ -1,4 +1,3 @@
-import bezier
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,7 +6,7 @@ from curvewright.core.bezier.arc_length import ArcLength
 from curvewright.core.bezier.flatten import flatten
 from curvewright.core.bezier.length import length
 from curvewright.core.bezier.split import split, subrange
-from support.beziers import DEGREES, FAR, cusped, graded_length, rotation, scipy_curve
+from support.beziers import DEGREES, FAR, bezier_curve, cusped, graded_length, rotation, scipy_curve
 from support.data import cases
 
 
@@ -18,11 +17,15 @@ def test_hard_lengths_are_right(case, accuracy):
 
 
 @pytest.mark.parametrize("degree", DEGREES)
-def test_lengths_agree_with_bezier_and_with_a_fine_rule(rng, degree):
+def test_lengths_agree_with_a_fine_rule(rng, degree):
     curves = rng.normal(size=(10, degree + 1, 3))
-    found = length(curves)
-    assert_allclose(found, [bezier.Curve(curve.T, degree).length for curve in curves], rtol=1e-7)
-    assert_allclose(found, [graded_length(curve) for curve in curves], rtol=1e-9)
+    assert_allclose(length(curves), [graded_length(curve) for curve in curves], rtol=1e-9)
+
+
+@pytest.mark.parametrize("degree", DEGREES)
+def test_lengths_agree_with_bezier_to_its_own_accuracy(rng, degree):
+    curves = rng.normal(size=(10, degree + 1, 3))
+    assert_allclose(length(curves), [bezier_curve(curve).length for curve in curves], rtol=1e-7)
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
