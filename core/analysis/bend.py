@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Curves, Floats
+from ..arrays import Bools, Curves, Floats, Ints
+from ..bezier.stacks import stacked
 from ..tolerances import FLOAT32_ROUNDING
 from .planes import best_normals, cross_rows, norm_rows
 
@@ -22,24 +23,28 @@ _ASSUMED_REACH = 4.0
 # A few roundings in float64, as a share of one in float32.
 _FLOAT64_SHARE = 2.0**-26
 
+_SAFE_SIZE = 1e60
+
 _FIRST_LEG, _SECOND_LEG = [0, 0, 1], [1, 2, 2]
 
 
 @dataclass(frozen=True, eq=False)
 class Bend:
-    """The bend of n cubics, each scaled so that its largest coordinate is 1."""
+    """The bend of n cubics, each in a scale of its own."""
 
     terms: Floats  # (3, n) of q; exactly zero where rounding could account for the whole term
+    discriminant: Floats  # (n,) of q
     slack: Floats  # (n,) how far rounding may have moved a term
-    point: Bools  # (n,) no leg is longer than rounding could make it
+    cusps: Ints  # those that turn past half a turn, with a discriminant within rounding of zero
+    points: Ints  # those with no leg longer than rounding could make it
     planar: Bools  # (n,)
-    normal: Floats | None  # (3, n) of the plane in which q is measured; None in 2D
-    areas: Floats | None  # (3, 3, n) the terms as vectors; None in 2D
+    normal: Floats | None = None  # (3, n) of the plane in which q is measured, in 3D
+    areas: Floats | None = None  # (3, 3, n) the terms as vectors, in 3D
 
 
 def bend_of(cubics: Curves, noise: Floats | None, normal: Floats | None) -> Bend:
     """The bend of cubics ``(n, 4, 2 or 3)`` whose points may be off by `noise` ``(n,)``."""
-    points = np.ascontiguousarray(cubics.transpose(1, 2, 0))
+    points = stacked(cubics)
     largest = np.maximum(points.max(axis=(0, 1)), -points.min(axis=(0, 1)))
     scale = 1 / np.maximum(largest, np.finfo(float).tiny)
     legs = points[1:] - points[:-1]
@@ -49,11 +54,7 @@ def bend_of(cubics: Curves, noise: Floats | None, normal: Floats | None) -> Bend
     doubt = 2 * (_assumed_noise(points, lengths) if noise is None else noise * scale)
 
     if cubics.shape[-1] == 2:
-        x, y = legs[:, 0], legs[:, 1]
-        terms = np.empty_like(x)
-        for term, i, j in zip(terms, _FIRST_LEG, _SECOND_LEG, strict=True):
-            np.subtract(x[i] * y[j], y[i] * x[j], out=term)
-        planar, normals, areas = np.ones(len(cubics), dtype=bool), None, None
+        terms, planar, normals, areas = _plane_terms(legs), np.ones(len(cubics), bool), None, None
     else:
         areas = cross_rows(legs[_FIRST_LEG], legs[_SECOND_LEG])
         faces = np.stack([areas[0], areas[0] + areas[1], areas[1] + areas[2], areas[2]])
@@ -69,7 +70,46 @@ def bend_of(cubics: Curves, noise: Floats | None, normal: Floats | None) -> Bend
     # Moving one leg changes a term by the other leg's length times as much.
     polygon = lengths.sum(axis=0)
     terms *= np.abs(terms) > doubt * (polygon - lengths[::-1])
-    return Bend(terms, doubt * polygon, lengths.max(axis=0) <= doubt, planar, normals, areas)
+    start, middle, end = terms
+    discriminant, slack = _discriminant(terms), doubt * polygon
+    hooked = (start * end >= 0) & (middle * (start + end) < 0)
+    cusps = hooked & (np.abs(discriminant) <= 4 * slack * np.abs(start - middle + end))
+    indices = np.flatnonzero(cusps), np.flatnonzero(lengths.max(axis=0) <= doubt)
+    return Bend(terms, discriminant, slack, *indices, planar, normals, areas)
+
+
+def rough_bend(cubics: Curves) -> tuple[Bend, Ints] | None:
+    """The bend of plane cubics with no regard to rounding, and those for which that will not do.
+
+    One bound on the rounding serves them all, which halves the work. There is none for
+    coordinates whose fourth powers leave the range of float64.
+    """
+    largest = max(cubics.max(), -cubics.min())
+    if not 1 / _SAFE_SIZE < largest < _SAFE_SIZE:
+        return None
+    points = cubics.transpose(1, 2, 0)
+    legs = np.subtract(points[1:], points[:-1], order="C")
+    terms, leg = _plane_terms(legs), max(legs.max(), -legs.min())
+    # The `slack` of a cubic with the largest coordinate and three of the longest legs.
+    slack = 12 * FLOAT32_ROUNDING * largest * leg
+    discriminant, sizes = _discriminant(terms), np.abs(terms)
+    doubtful = (sizes.min(axis=0) <= slack) | (np.abs(discriminant) <= 12 * slack * sizes.max())
+    slacks, none = np.broadcast_to(slack, len(cubics)), np.empty(0, np.intp)
+    bend = Bend(terms, discriminant, slacks, none, none, np.ones(len(cubics), bool))
+    return bend, np.flatnonzero(doubtful)
+
+
+def _plane_terms(legs: Floats) -> Floats:
+    x, y = legs[:, 0], legs[:, 1]
+    terms = np.empty(x.shape)
+    for term, i, j in zip(terms, _FIRST_LEG, _SECOND_LEG, strict=True):
+        np.multiply(x[i], y[j], out=term)
+        term -= y[i] * x[j]
+    return terms
+
+
+def _discriminant(terms: Floats) -> Floats:
+    return np.asarray(terms[1] * terms[1] - 4 * terms[0] * terms[2])
 
 
 def _assumed_noise(points: Floats, lengths: Floats) -> Floats:

@@ -5,22 +5,23 @@ inflections. A cubic that turns by more than half a turn has two of those where 
 D = 0 and a crossing where D < 0, as far as they fall within the segment.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Bools, Curves, Floats, as_curves, as_finite
+from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite
 from ..errors import CurveError
-from .bend import Bend, bend_of
+from .bend import Bend, bend_of, rough_bend
 from .planes import as_normal
 
 Kinds = NDArray[np.int8]
 
 # So many cubics, with all that is computed from them, stay in the processor's cache.
-BLOCK = 4096
+BLOCK = 8192
 
 
 class Kind(IntEnum):
@@ -59,14 +60,19 @@ def classify(
     ('SINGLE_INFLECTION', [0.5, nan], [1.0, 2.0])
     """
     cubics = _as_cubics(cubics)
-    batch = cubics.shape[:-2]
-    kind, planar = np.empty(batch, np.int8), np.empty(batch, bool)
-    t, canonical = np.empty((*batch, 2)), np.empty((*batch, 2))
-    for block, bend in _bends(cubics, normal, noise):
+    batch, count = cubics.shape[:-2], math.prod(cubics.shape[:-2])
+    kind, planar = np.empty(count, np.int8), np.empty(count, bool)
+    t, canonical = np.empty((count, 2)), np.empty((count, 2))
+
+    def judge(rows: slice | Ints, bend: Bend) -> Ints:
         found = classify_bend(bend)
-        kind.reshape(-1)[block], planar.reshape(-1)[block] = found.kind, found.planar
-        t.reshape(-1, 2)[block], canonical.reshape(-1, 2)[block] = found.t, found.canonical
-    return Classification(kind[()], t, canonical, planar[()])
+        kind[rows], planar[rows] = found.kind, found.planar
+        t[rows], canonical[rows] = found.t, found.canonical
+        return np.flatnonzero((found.t[:, 0] == 0) | (found.t[:, 1] == 1))
+
+    _judge_all(cubics, normal, noise, judge)
+    pairs = t.reshape(*batch, 2), canonical.reshape(*batch, 2)
+    return Classification(kind.reshape(batch)[()], *pairs, planar.reshape(batch)[()])
 
 
 def inflections(
@@ -80,42 +86,43 @@ def inflections(
     [0.5, nan]
     """
     cubics = _as_cubics(cubics)
-    t = np.empty((*cubics.shape[:-2], 2))
-    for block, bend in _bends(cubics, normal, noise):
-        discriminant, _, cusp = _discriminate(bend)
-        _simple_roots(bend, discriminant, cusp, out=t.reshape(-1, 2)[block])
-    return t
+    t = np.empty((math.prod(cubics.shape[:-2]), 2))
+
+    def judge(rows: slice | Ints, bend: Bend) -> Ints:
+        t[rows, 0], t[rows, 1] = _simple_roots(bend)
+        return np.empty(0, np.intp)
+
+    _judge_all(cubics, normal, noise, judge)
+    return t.reshape(*cubics.shape[:-2], 2)
 
 
 def classify_bend(bend: Bend) -> Classification:
     """Classify cubics whose bend is at hand."""
     start, middle, end = bend.terms
-    discriminant, hooked, cusp = _discriminate(bend)
+    early, late = _simple_roots(bend)
+    bent = start != 0
+    kind = np.full(len(start), Kind.LINE, np.int8)
+    for more in (bent | (middle != 0) | (end != 0), np.isfinite(early), np.isfinite(late)):
+        kind += more.view(np.int8)
+    kind[bend.points], early[bend.points], late[bend.points] = Kind.POINT, np.nan, np.nan
+
+    hooked = np.flatnonzero((bend.discriminant < 0) & (start * middle < 0))
+    centre, leading = _vertex(bend, hooked)
+    spread = np.sqrt(-0.75 * bend.discriminant[hooked]) / leading
+    closes = np.flatnonzero(spread - np.minimum(centre, 1 - centre) <= bend.slack[hooked] / leading)
+    loops, centre, spread = hooked[closes], centre[closes], spread[closes]
+    kind[loops] = Kind.LOOP
+    early[loops], late[loops] = np.maximum(centre - spread, 0.0), np.minimum(centre + spread, 1.0)
+    if len(bend.cusps):
+        kind[bend.cusps] = Kind.CUSP
+        early[bend.cusps], late[bend.cusps] = _vertex(bend, bend.cusps)[0], np.nan
+
     t, canonical = np.empty((2, len(start), 2))
-    _simple_roots(bend, discriminant, cusp, out=t)
-    curved = bend.terms.any(axis=0)
-    inflected = np.isfinite(t).view(np.int8)
-    kind = np.int8(Kind.LINE) + curved + inflected[:, 0] + inflected[:, 1]
-    kind[bend.point], t[bend.point] = Kind.POINT, np.nan
-
-    knotted = np.flatnonzero(cusp | (hooked & (discriminant < 0)))
-    if len(knotted):
-        first, second, last = bend.terms.take(knotted, axis=1)
-        leading, is_cusp = first - second + last, cusp[knotted]
-        centre = (first - second / 2) / leading
-        spread = np.sqrt(0.75 * np.abs(discriminant[knotted])) / np.abs(leading)
-        is_loop = ~is_cusp & (
-            spread - np.minimum(centre, 1 - centre) <= bend.slack[knotted] / np.abs(leading)
-        )
-        loops, cusps = knotted[is_loop], knotted[is_cusp]
-        kind[loops], kind[cusps] = Kind.LOOP, Kind.CUSP
-        t[loops, 0] = np.maximum(centre - spread, 0.0)[is_loop]
-        t[loops, 1] = np.minimum(centre + spread, 1.0)[is_loop]
-        t[cusps, 0] = centre[is_cusp]
-
-    with np.errstate(invalid="ignore"):
-        inverse = (start != 0) / start
-    canonical[:, 0], canonical[:, 1] = 1 + middle * inverse, 1 - end * inverse
+    t[:, 0], t[:, 1] = early, late
+    with np.errstate(all="ignore"):
+        inverse = bent / start
+        np.add(1, middle * inverse, out=canonical[:, 0])
+        np.subtract(1, end * inverse, out=canonical[:, 1])
     return Classification(kind, t, canonical, bend.planar)
 
 
@@ -126,41 +133,63 @@ def _as_cubics(cubics: ArrayLike) -> Curves:
     return cubics
 
 
-def _bends(
-    cubics: Curves, normal: ArrayLike | None, noise: ArrayLike | None
-) -> Iterator[tuple[slice, Bend]]:
-    """The flattened batch, block by block."""
+def _judge_all(
+    cubics: Curves,
+    normal: ArrayLike | None,
+    noise: ArrayLike | None,
+    judge: Callable[[slice | Ints, Bend], Ints],
+) -> None:
+    """Hand the bend of the flattened batch to `judge`, block by block.
+
+    Many plane cubics are first judged roughly. Those in doubt then come again, and with them the
+    rows that `judge` gave back because their verdict leaned on the slack.
+    """
     if normal is not None and cubics.shape[-1] != 3:
         raise CurveError("only 3D cubics can be judged in a chosen plane")
     direction = None if normal is None else as_normal(normal)
-    noises = None
     if noise is not None:
-        noises = np.broadcast_to(as_finite(noise, "noise"), cubics.shape[:-2]).reshape(-1)
+        noise = np.broadcast_to(as_finite(noise, "noise"), cubics.shape[:-2]).reshape(-1)
     flat = cubics.reshape(-1, *cubics.shape[-2:])
+    screened = noise is None and flat.shape[-1] == 2 and len(flat) > BLOCK
+
+    doubtful = [np.empty(0, np.intp)]
     for first in range(0, len(flat), BLOCK):
         block = slice(first, first + BLOCK)
-        yield block, bend_of(flat[block], None if noises is None else noises[block], direction)
+        if screened and (rough := rough_bend(flat[block])):
+            doubtful.append(first + np.concatenate([rough[1], judge(block, rough[0])]))
+        else:
+            judge(block, bend_of(flat[block], None if noise is None else noise[block], direction))
+    again = np.concatenate(doubtful)
+    for first in range(0, len(again), BLOCK):
+        rows = again[first : first + BLOCK]
+        judge(rows, bend_of(flat[rows], None, None))
 
 
-def _discriminate(bend: Bend) -> tuple[Floats, Bools, Bools]:
-    """D; whether the cubic turns past half a turn; and whether D is then zero within rounding."""
+def _vertex(bend: Bend, rows: Ints) -> tuple[Floats, Floats]:
+    """Where q has its extreme, and the size of its leading coefficient in the power basis."""
+    start, middle, end = bend.terms.take(rows, axis=1)
+    leading = start - middle + end
+    return (start - middle / 2) / leading, np.abs(leading)
+
+
+def _simple_roots(bend: Bend) -> tuple[Floats, Floats]:
+    """The earlier and the later root of q inside the segment, or NaN.
+
+    In u = (1 − t) / t, q is a plain quadratic whose positive roots are wanted. They are taken by
+    the formula that survives any term being zero.
+    """
     start, middle, end = bend.terms
-    ends, both = start * end, start + end
-    discriminant = middle * middle - 4 * ends
-    hooked = (ends >= 0) & (middle * both < 0)
-    cusp = hooked & (np.abs(discriminant) <= 4 * bend.slack * np.abs(both - middle))
-    return discriminant, hooked, cusp
-
-
-def _simple_roots(bend: Bend, discriminant: Floats, cusp: Bools, out: Floats) -> None:
-    """The roots of q inside the segment, by the formula that survives any term being zero."""
-    start, middle, end = bend.terms
-    with np.errstate(invalid="ignore", divide="ignore"):
-        half = -0.5 * (middle + np.copysign(np.sqrt(discriminant), middle))
-        one, other = half / (half + end), start / (start + half)
-        for root in (one, other):
-            # 0/0 marks the rest as NaN several times faster than a mask does.
-            inside = ((root > 0) & (root < 1) & ~cusp).astype(float)
-            root *= inside / inside
-    np.fmin(one, other, out=out[:, 0])
-    np.maximum(one, other, out=out[:, 1])
+    with np.errstate(all="ignore"):
+        half = np.copysign(np.sqrt(bend.discriminant), middle)
+        half += middle
+        half *= -0.5
+        half[bend.cusps] = np.nan
+        u = np.empty((2, len(half)))
+        np.divide(end, half, out=u[0])
+        np.divide(half, start, out=u[1])
+        # t = 1 / (1 + u), written to give 0/0 for the others: far quicker than a mask.
+        t = np.maximum(u, 0.0)
+        u += 1
+        u *= t
+        t /= u
+    return np.fmin(t[0], t[1]), np.maximum(t[0], t[1])

@@ -110,7 +110,8 @@ def _meetings(pieces: Pieces, group: Ints, between_segments: bool) -> tuple[Ints
         pairs = pairs[~hopeless]
         if not len(pairs):
             continue
-        met = intersect_pairs(*pieces.cubics[pairs.T], pieces.noise[pairs].sum(axis=1))
+        a, b = pieces.cubics[pairs.T]
+        met = intersect_pairs(a, b, pieces.noise[pairs].sum(axis=1))
         piece, t = pairs[met.pair], np.column_stack([met.s, met.t])
         joins = _is_join(pieces, piece, t) | _is_join(pieces, piece[:, ::-1], t[:, ::-1])
         if between_segments:

@@ -13,6 +13,8 @@ from ..arrays import Floats, Ints
 # Pairs of nodes handled at once. This bounds the memory where nearly everything overlaps.
 _CHUNK = 16384
 
+_CHILDREN = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])
+
 
 def overlapping_pairs(low: Floats, high: Floats, group: Ints) -> Iterator[tuple[Ints, Ints]]:
     """The pairs i < j of plane boxes ``(n, 2)`` that touch and are of one group, in chunks."""
@@ -27,11 +29,11 @@ def overlapping_pairs(low: Floats, high: Floats, group: Ints) -> Iterator[tuple[
             boxes = levels[-1] = np.hstack([boxes, np.full((6, 1), np.inf)])
         levels.append(np.minimum(boxes[:, ::2], boxes[:, 1::2]))
 
-    root = np.zeros(1, dtype=np.intp)
-    pending = [(len(levels) - 1, root, root)]
+    root: Ints = np.zeros(1, dtype=np.intp)
+    pending: list[tuple[int, Ints, Ints]] = [(len(levels) - 1, root, root)]
     while pending:
         level, one, other = pending.pop()
-        one, other = (2 * one[:, None] + [0, 0, 1, 1]), (2 * other[:, None] + [0, 1, 0, 1])
+        one, other = 2 * one[:, None] + _CHILDREN[0], 2 * other[:, None] + _CHILDREN[1]
         ordered = one <= other if level > 1 else one < other
         one, other = one[ordered], other[ordered]
         a, b = levels[level - 1].take(one, axis=1), levels[level - 1].take(other, axis=1)

@@ -81,7 +81,7 @@ def _turns_back(velocity: Curves) -> Bools:
 
 
 def _stops(velocity: Curves, weights: Curves, noise: Floats) -> Floats:
-    """Where inside each span the speed falls to zero. `velocity` is scaled by the weight squared."""
+    """Where inside each span the speed is zero. `velocity` is scaled by the weight squared."""
     t = roots(product(velocity, hodograph(velocity)).sum(axis=-1))
     floor = 2 * (weights.shape[1] - 1) * noise[:, None]
 

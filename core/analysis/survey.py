@@ -10,7 +10,7 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, dot, norm
+from ..arrays import Bools, Floats, Ints, dot, unit
 from ..splines.chains import Chains, Places
 from .classify import BLOCK, Kind, Kinds
 from .planes import as_normal
@@ -20,11 +20,9 @@ from .verdicts import Verdicts, judge_cubics
 # The cosine between two bends' axes. Bends at a right angle do not oppose, whatever the rounding.
 _OPPOSED = -0.01
 
-# The product of two `Verdicts.axis`. Above it the bends agree, and neither is fading away.
-_RUNS_ON = 0.15
-
-# Of the chord of the segment that eases into it: a shorter straight run is only its flat end.
-_SHORT_RUN = 0.5
+# The cosine between the bends on both sides of a join, times the square of the firmer one's share of
+# its segment's strongest. Above this the bend runs on, and is not on its way through zero.
+_RUNS_ON = 0.25
 
 
 class Feature(Enum):
@@ -72,7 +70,7 @@ def survey(chains: Chains, normal: ArrayLike | None = None) -> Survey:
     cusps, loops = [_listed(*of_kind(Kind.CUSP))], [of_kind(Kind.LOOP)]
     for spans in chains.exact:
         # The work on a span grows with the square of its degree.
-        step = max(1, 16 * BLOCK // spans.homogeneous.shape[1] ** 2)
+        step = max(1, 8 * BLOCK // spans.homogeneous.shape[1] ** 2)
         for first in range(0, len(spans.segment), step):
             segment = spans.segment[first : first + step]
             homogeneous = spans.homogeneous[first : first + step]
@@ -117,27 +115,15 @@ def _flips_between(chains: Chains, verdicts: Verdicts, in_space: bool) -> tuple[
     if in_space:
         # The planes of a steep helix turn by more than a right angle from one segment to the next,
         # while its bend runs on through the join.
-        flips = dot(verdicts.axis[before, 1], verdicts.axis[after, 0]) < _RUNS_ON
+        one, other = verdicts.axis[before, 1], verdicts.axis[after, 0]
+        firmer = np.maximum(dot(one, one), dot(other, other))
+        flips = dot(unit(one), unit(other)) * firmer < _RUNS_ON
         before, after = before[flips], after[flips]
 
     chain = chains.chain[after]
     start, count = chains.first[chain], np.diff(chains.first)[chain]
     run = (after - before - 1) % count
-    halves = run.copy()  # how far into the run, in half segments
-    straight = np.flatnonzero(run)
-    halves[straight] += run[straight] * _eased_end(
-        chains, verdicts, before[straight], after[straight]
-    )
+    # The middle of the run, in half segments. But where just one bend fades out, the flip is there:
+    # a point put on an inflection can leave a piece beside it so short that it counts as straight.
+    halves = run * (1 - verdicts.eases[before, 1] + verdicts.eases[after, 0])
     return start + (before - start + 1 + halves // 2) % count, halves % 2 / 2
-
-
-def _eased_end(chains: Chains, verdicts: Verdicts, before: Ints, after: Ints) -> Ints:
-    """-1 or 1 where the inflection belongs at the start or the end of a run, and otherwise 0.
-
-    A point put on an inflection can leave a piece beside it so short that it counts as straight.
-    """
-    one, other = chains.cubics[before], chains.cubics[after]
-    least = norm(other[:, 0] - one[:, 3]) / _SHORT_RUN
-    at_start = verdicts.eases[before, 1] & (norm(one[:, 3] - one[:, 0]) > least)
-    at_end = verdicts.eases[after, 0] & (norm(other[:, 3] - other[:, 0]) > least)
-    return np.asarray(at_end.astype(np.intp) - at_start)

@@ -29,7 +29,7 @@ def bevel_folds(batch: Batch) -> TightTurns:
     reach = np.array([bevel_reach(obj) for obj in batch.objects])[batch.owner]
     bevelled = np.flatnonzero(reach)
     local = batch.chains.taken(bevelled)
-    local = local.transformed(np.linalg.inv(batch.matrices), batch.owner[bevelled])
+    local = local.transformed(batch.inverses, batch.owner[bevelled])
     radii = _radii(batch, bevelled)
 
     def limit(segment: Ints, t: Floats) -> Floats:
@@ -46,7 +46,7 @@ def _profile_reach(profile: Object) -> float:
     batch = read_batch([profile])
     if not batch.objects:
         return 0.0
-    chains = batch.chains.transformed(np.linalg.inv(batch.matrices), batch.owner)
+    chains = batch.chains.transformed(batch.inverses, batch.owner)
     at = np.broadcast_to(_PROFILE_SAMPLES, (len(chains), len(_PROFILE_SAMPLES)))
     return float(np.abs(chains.points(np.arange(len(chains)), at)[..., 0] * profile.scale.x).max())
 

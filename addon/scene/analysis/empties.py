@@ -23,7 +23,7 @@ def existing_marks(objects: Iterable[Object]) -> dict[tuple[Object | None, str],
     """The marks among `objects`, by their curve and their feature, in the order of their making."""
     copies: dict[tuple[Object | None, str], list[Object]] = defaultdict(list)
     for obj in objects:
-        if obj.type == "EMPTY" and _TAG in obj and not (obj.library or obj.override_library):
+        if obj.type == "EMPTY" and _is_ours(obj):
             copies[obj.parent, str(obj[_TAG].get("name"))].append(obj)
     marks = defaultdict(list)
     for (curve, given), alike in copies.items():
@@ -40,7 +40,7 @@ def marks_collection(scene: Scene) -> Collection:
     """The scene's collection of marks, made if it has none."""
     assert scene.collection is not None
     for collection in scene.collection.children_recursive:
-        if _TAG in collection and not (collection.library or collection.override_library):
+        if _is_ours(collection):
             return collection
     collection = bpy.data.collections.new(_COLLECTION_NAME)
     collection[_TAG] = True
@@ -89,7 +89,10 @@ def remove_marks(marks: Sequence[Object]) -> int:
     if unused := [mark for mark in marks if mark not in used]:
         bpy.data.batch_remove(unused)
     for collection in list(bpy.data.collections):
-        ours = _TAG in collection and not (collection.library or collection.override_library)
-        if ours and not (collection.objects or collection.children):
+        if _is_ours(collection) and not (collection.objects or collection.children):
             bpy.data.collections.remove(collection)
     return len(used)
+
+
+def _is_ours(data: Object | Collection) -> bool:
+    return data.get(_TAG) is not None and not (data.library or data.override_library)

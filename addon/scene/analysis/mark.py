@@ -80,7 +80,7 @@ def mark_with_empties(
     at_home = set(scene.objects)
     collection_of = cache(marks_collection)
     earlier, sizes = existing_marks(bpy.data.objects), _sizes(batch).tolist()
-    inverses = np.linalg.inv(batch.matrices)
+    inverses = batch.inverses
 
     for feature, places in wanted.items():
         label, owner = feature.name.title(), batch.address(places.segment)[0]

@@ -77,7 +77,7 @@ def _subscriptions() -> list[tuple[Any, Any]]:
     ]
 
 
-def _on_update(_scene: Any, depsgraph: Depsgraph) -> None:
+def _on_update(_scene: object, depsgraph: Depsgraph) -> None:
     fresh = [result for result in _results.values() if not result.stale]
     if fresh:
         changed = {update.id.name for update in depsgraph.updates if isinstance(update.id, Object)}
@@ -86,12 +86,12 @@ def _on_update(_scene: Any, depsgraph: Depsgraph) -> None:
             _review_soon()
 
 
-def _on_load(*_: Any) -> None:
+def _on_load(*_: object) -> None:
     """Loading a file drops the handlers and the timer by itself."""
     _results.clear()
 
 
-def _review_soon(*_: Any) -> None:
+def _review_soon(*_: object) -> None:
     _stop_waiting()
     timers.register(review, first_interval=_SECONDS_OF_PAUSE)
 

@@ -47,6 +47,11 @@ class Batch:
     corner: Bools | None  # (n,) the segment starts at a deliberate corner; read only on request
     skipped: list[Skipped]
 
+    @property
+    def inverses(self) -> Floats:
+        """From the world into each object's space."""
+        return np.asarray(np.linalg.inv(self.matrices), dtype=np.float64)
+
     def address(self, segment: Ints) -> tuple[Ints, Ints, Ints]:
         """The object, the spline in it and the segment in that, for segments of the batch."""
         chain = self.chains.chain[segment]

@@ -78,7 +78,7 @@ _OPTIONS: dict[str, tuple[Any, dict[str, Any]]] = {
 }
 
 
-def operator_option(name: str) -> Any:
+def operator_option(name: str) -> object:
     """The option as an operator's property. It forgets its value, so that the scene's can count."""
     declare, keywords = _OPTIONS[name]
     return declare(options={"SKIP_SAVE"}, **keywords)
@@ -88,7 +88,7 @@ def _stamp(settings: "CURVEWRIGHT_PG_analysis", _context: Context) -> None:
     settings.version = max(settings.version, FORMAT_VERSION)
 
 
-def _setting(name: str) -> Any:
+def _setting(name: str) -> object:
     declare, keywords = _OPTIONS[name]
     return declare(options=set(), update=_stamp, **keywords)
 

@@ -74,7 +74,8 @@ def test_a_bad_file_stops_no_other_and_gives_status_2(name, command, saved, tmp_
     ]
     done = command(name, *files, "--json")
     assert done.returncode == 2
-    assert [json.loads(line)["file"] for line in done.stdout.splitlines()] == [
+    printed = [line for line in done.stdout.splitlines() if line.startswith("{")]
+    assert [json.loads(line)["file"] for line in printed] == [
         str(files[0]),
         str(files[3]),
     ]
@@ -151,9 +152,10 @@ def test_mark_writes_nothing_without_a_curve(command, saved, tmp_path):
 
 @pytest.mark.parametrize("name", ["tutorial-example.blend", "tutorial-example-advanced.blend"])
 def test_marks_in_real_files_lie_on_the_curves_that_blender_draws(name, command, tmp_path):
-    line = json.loads(command("analyze", real_file(name), "--json").stdout)
+    source, plane = real_file(name), ("--plane", "xz")
+    line = json.loads(command("analyze", source, "--json", *plane).stdout)
     found = sum(len(s["inflections"]) for curve in line["curves"] for s in curve["splines"])
-    assert command("mark", real_file(name), "-o", tmp_path / "marked.blend").returncode == 0
+    assert command("mark", source, "-o", tmp_path / "marked.blend", *plane).returncode == 0
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "marked.blend"))
     marks = list(bpy.data.collections["Curvewright Marks"].objects)
     assert len(marks) == found > 0

@@ -114,6 +114,20 @@ def test_the_default_tolerance_changes_only_verdicts_that_float32_could(rng):
         assert len(set(oracle(shaken)[0])) > 1
 
 
+@pytest.mark.parametrize("scale", [1e-100, 1, 1e4])
+def test_a_large_plane_batch_gets_the_verdicts_of_its_parts(scale, rng):
+    lattice = rng.integers(0, 4, (30_000, 4, 2))  # full of lines, cusps and teardrops
+    shake = rng.normal(size=lattice.shape) * np.logspace(-9, -4, 30_000)[:, None, None]
+    cubics = rng.permutation(lattice + shake) * scale
+    whole, parts = classify(cubics), [classify(part) for part in np.split(cubics, 10)]
+    assert set(whole.kind) >= set(Kind) - {Kind.POINT}
+    assert (whole.kind == np.concatenate([part.kind for part in parts])).all()
+    t = np.concatenate([part.t for part in parts])
+    np.testing.assert_allclose(whole.t, t, atol=1e-9)
+    t[whole.kind >= Kind.CUSP] = np.nan
+    np.testing.assert_allclose(inflections(cubics), t, atol=1e-9)
+
+
 def test_the_canonical_point_rebuilds_the_last_control_point(rng):
     cubics = turned(rng.normal(size=(1000, 4, 2)), rng, 1000)
     x, y = classify(cubics).canonical.T[..., None]
