@@ -5,12 +5,12 @@ scene up and end in ``yield from stage.picture(name)``.
 """
 
 import argparse
-import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from build_zip import build
+from tools import find_tool
 from window.launch import SCRIPTS, perform
 
 
@@ -23,11 +23,9 @@ def main() -> int:
 
     folder = SCRIPTS / "scenes"
     scenes = [Path(s) if s.endswith(".py") else folder / f"{s}.py" for s in arguments.scenes]
-    blender = shutil.which("blender") or "blender"
+    blender = find_tool("blender") or sys.exit("Blender was not found. Run scripts/tools.py")
     with tempfile.TemporaryDirectory() as temporary:
-        extension = Path(temporary, "curvewright.zip")
-        build = ["-c", "extension", "build", "--output-filepath", str(extension)]
-        subprocess.run([blender, *build], cwd=SCRIPTS.parent, check=True, capture_output=True)
+        extension = build(Path(temporary))
         scenes = scenes or sorted(folder.glob("*.py"))
         done = perform(blender, extension, scenes, arguments.output, arguments.only)
     print(done.console, *filter(None, done.failures.values()), sep="\n")

@@ -24,7 +24,7 @@ class Performance:
 
 
 def perform(
-    blender: str,
+    blender: Path,
     extension: Path,
     scripts: Sequence[Path],
     pictures: Path,
@@ -61,7 +61,7 @@ def perform(
         return Performance(json.loads(report.read_text(encoding="utf-8")), console)
 
 
-def _run(command: list[str], folder: Path) -> str:
+def _run(command: Sequence[str | Path], folder: Path) -> str:
     environment = os.environ | {
         "BLENDER_USER_RESOURCES": str(folder / "profile"),
         "PYTHONPATH": os.pathsep.join([str(SCRIPTS), str(SCRIPTS.parent / "tests")]),

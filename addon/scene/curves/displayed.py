@@ -1,0 +1,25 @@
+"""A curve as the viewport shows it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import cast
+
+from bpy.types import Curve, Depsgraph, Object
+
+
+@contextmanager
+def displayed_curve(obj: Object, depsgraph: Depsgraph) -> Iterator[Curve]:
+    """The splines after shape keys, hooks and other modifiers that move control points.
+
+    In Edit Mode they are the splines being edited. They are for reading inside the block alone.
+    """
+    evaluated = obj.evaluated_get(depsgraph)
+    data = cast(Curve, obj.data)
+    if not obj.modifiers and (data.is_editmode or not data.shape_keys):
+        # The evaluated copy, because only it has the animation of another window's frame.
+        yield cast(Curve, evaluated.data)
+        return
+    try:
+        yield evaluated.to_curve(depsgraph, apply_modifiers=True)
+    finally:
+        evaluated.to_curve_clear()

@@ -1,0 +1,109 @@
+"""Keeps the overlay's sheets up to date. Blender's handlers are attached only while one exists."""
+
+from typing import Any, cast
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import ID, Context, Curve, Depsgraph, Object, Scene
+
+from ....core.analysis.check import Limits
+from ....core.errors import CurveError
+from ...scene.analysis.views import plane_normal
+from ...scene.overlay import Options
+from ...scene.redraw import redraw_viewports
+from ...scene.settings.analysis import analysis_settings
+from ...scene.settings.overlay import overlay_settings
+from ...scene.units import frame_rate
+from .sheet import REST, Sheet
+
+# Viewports share a sheet unless they see different things, which few do at once.
+_MOST_SHEETS = 8
+
+_sheets: dict[tuple[int, int], Sheet] = {}
+
+
+def current_sheet(context: Context) -> Sheet:
+    """The sheet for the viewport that is being drawn, brought up to date."""
+    if not _sheets:
+        for handlers, handler in _handlers():
+            handlers.append(handler)
+    key = _key(context)
+    sheet = _sheets[key] = _sheets.pop(key) if key in _sheets else Sheet()
+    if len(_sheets) > _MOST_SHEETS:
+        del _sheets[next(iter(_sheets))]
+    sheet.update(context, current_options(context))
+    if sheet.is_waiting and not bpy.app.timers.is_registered(redraw_viewports):
+        bpy.app.timers.register(redraw_viewports, first_interval=REST)
+    return sheet
+
+
+def current_options(context: Context) -> Options:
+    """The overlay's own settings, and the scene's plane and limits."""
+    scene: Any = context.scene
+    own, judging = overlay_settings(), analysis_settings(scene)
+    try:
+        normal = plane_normal(judging.plane, context)
+    except CurveError:  # there is no camera to look through, which Classify explains
+        normal = None
+    return Options(
+        kinds=own.show_kinds,
+        places=own.show_places,
+        comb_scale=own.comb_scale * own.show_comb,
+        tight=own.show_tight,
+        frames=own.show_frames,
+        hull=own.show_hull,
+        bounds=own.show_bounds,
+        clock=(frame_rate(scene), scene.frame_start) if own.show_shot else None,
+        normal=None if normal is None else tuple(normal.tolist()),
+        limits=Limits(max_kink=judging.max_kink, min_radius=judging.min_radius),
+        most_segments=own.most_segments,
+    )
+
+
+def forget() -> None:
+    """Drop the sheets, and detach from Blender."""
+    _sheets.clear()
+    for handlers, handler in _handlers():
+        if handler in handlers:
+            handlers.remove(handler)
+    if bpy.app.timers.is_registered(redraw_viewports):
+        bpy.app.timers.unregister(redraw_viewports)
+
+
+def _key(context: Context) -> tuple[int, int]:
+    viewport: Any = context.space_data
+    own_view = viewport and (
+        viewport.local_view or analysis_settings(context.scene).plane == "VIEW"
+    )
+    assert context.view_layer is not None
+    return context.view_layer.as_pointer(), viewport.as_pointer() if own_view else 0
+
+
+def _handlers() -> list[tuple[Any, Any]]:
+    on = bpy.app.handlers
+    return [
+        (on.depsgraph_update_post, _note_updates),
+        (on.frame_change_post, _note_updates),
+        *((handlers, _start_afresh) for handlers in (on.undo_post, on.redo_post, on.load_post)),
+    ]
+
+
+@persistent  # type: ignore[untyped-decorator]
+def _note_updates(_scene: Scene, depsgraph: Depsgraph) -> None:
+    if depsgraph.mode != "VIEWPORT":  # a render calls from a thread of its own
+        return
+    changed = set()
+    for update in depsgraph.updates:
+        moved = update.is_updated_geometry or update.is_updated_transform
+        # A curve is updated without being reshaped when its points are selected.
+        if isinstance(update.id, Curve) or (moved and isinstance(update.id, Object)):
+            changed.add(cast(ID, cast(ID, update.id).original).session_uid)
+    for sheet in _sheets.values():
+        sheet.note(changed)
+
+
+@persistent  # type: ignore[untyped-decorator]
+def _start_afresh(*_arguments: object) -> None:
+    """Undo and loading replace every object."""
+    for key in _sheets:
+        _sheets[key] = Sheet()
