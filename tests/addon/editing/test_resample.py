@@ -119,6 +119,14 @@ def test_a_scaled_poly_line_becomes_a_clean_bezier_within_a_world_distance(editi
     assert arriving == pytest.approx(leaving, abs=1e-5)
 
 
+def test_a_poly_line_stays_as_it_is_at_an_accuracy_finer_than_its_facets():
+    obj = new_curve()
+    angle = np.linspace(0, np.pi, 30)
+    add_poly(obj, np.column_stack([np.cos(angle), np.sin(angle)]))
+    (result,) = simplify_curves([obj], Limits(1e-4)).results
+    assert (result.after, result.error, obj.data.splines[0].type) == (30, 0, "POLY")
+
+
 def test_simplify_takes_back_inserted_points_and_keeps_the_ribbon():
     obj = through(EIGHT)
     with_profile(obj)
@@ -130,14 +138,13 @@ def test_simplify_takes_back_inserted_points_and_keeps_the_ribbon():
     assert KDTree(before).query(drawn(obj, 12))[0].max() < 0.03
 
 
-@pytest.mark.parametrize(("share", "most"), [(1e-2, 6), (1e-3, 10), (3e-4, 12), (1e-4, 239)])
+@pytest.mark.parametrize(("share", "most"), [(1e-2, 6), (1e-3, 10), (3e-4, 12)])
 def test_the_long_poly_line_of_a_real_file_simplifies_within_its_accuracy(share, most):
     bpy.ops.wm.open_mainfile(filepath=str(real_file("tutorial-example-advanced.blend")))
     curves = [obj for obj in bpy.data.objects if obj.type == "CURVE"]
     (obj,) = [obj for obj in curves if point_counts(obj) == [239]]
     matrix = np.array(obj.matrix_world)
     line = np.array([[*point.co[:3], 1] for point in obj.data.splines[0].points]) @ matrix[:3].T
-    # The last is finer than the line's own facets, which no smooth curve through its points meets.
     accuracy = share * np.linalg.norm(np.ptp(line, axis=0))
     (result,) = simplify_curves([obj], Limits(accuracy)).results
     assert result.after == point_counts(obj)[0] <= most
