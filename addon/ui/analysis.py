@@ -22,7 +22,7 @@ class CURVEWRIGHT_PT_analyze(SidebarPanel):
         draw_result(layout, context, "segments")
 
 
-class CURVEWRIGHT_PT_analyze_options(SidebarPanel):
+class CURVEWRIGHT_PT_analysis_options(SidebarPanel):
     bl_label = "Options"
     bl_parent_id = "CURVEWRIGHT_PT_analyze"
     bl_options = {"DEFAULT_CLOSED"}
@@ -59,7 +59,7 @@ class CURVEWRIGHT_PT_check_limits(SidebarPanel):
 
 CLASSES = (
     CURVEWRIGHT_PT_analyze,
-    CURVEWRIGHT_PT_analyze_options,
+    CURVEWRIGHT_PT_analysis_options,
     CURVEWRIGHT_PT_check,
     CURVEWRIGHT_PT_check_limits,
 )

@@ -180,8 +180,7 @@ def at_turns(chains: Chains, turns: TightTurns, flaw: Flaw) -> Findings:
 
     order = np.lexsort((turns.radius, names[stretch]))
     tightest = order[np.diff(names[stretch][order], prepend=-1) != 0]
-    places = chains.places(segment[tightest], turns.tightest.t[tightest])
-    return Findings.at(places, flaw, 1 / chains.curvature(places.segment, places.t))
+    return Findings.at(turns.tightest[tightest], flaw, turns.radius[tightest])
 
 
 def _reversals(chains: Chains, straight: Bools) -> Places:

@@ -11,8 +11,11 @@ from typing import TypeAlias
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..bezier import rational
+from ..bezier.stacks import stacked
 from ..splines.chains import Chains, Places
-from .classify import BLOCK, Kind, classify
+from .classify import Kind, classify
+from .planes import cross_rows
 
 Limit: TypeAlias = Callable[[Ints, Floats], Floats]
 """The least radius allowed on segments ``(k,)`` at parameters ``(k, m)``."""
@@ -28,6 +31,12 @@ _SLACK = 1e-4
 # Stands in for the infinite curvature at a stop.
 _HIGHEST = 1e150
 
+# At a retracted handle the curvature is 0/0, and this far inside it is on its way to the limit.
+_NEAR_AN_END = 1e-6
+
+# Segments whose samples stay in the processor's cache.
+_BLOCK = 2048
+
 
 @dataclass(frozen=True, eq=False)
 class TightTurns:
@@ -42,16 +51,41 @@ class TightTurns:
 def tight_turns(chains: Chains, limit: Floats | float | Limit) -> TightTurns:
     """The stretches that turn tighter than a radius: one for all, one a spline, or a function."""
     least = limit if callable(limit) else _constant(chains, limit)
+    curvature = _curvature_of(chains)
 
     def load(segment: Ints, t: Floats) -> Floats:
-        return np.minimum(chains.curvature(segment, t), _HIGHEST) * least(segment, t) * (1 - _SLACK)
+        return curvature(segment, t) * (least(segment, t) * (1 - _SLACK))
 
     degree = max([3, *(spans.homogeneous.shape[1] for spans in chains.exact)])
     grid = np.linspace(0, 1, _SAMPLES_A_DEGREE * degree + 1)
-    blocks = np.array_split(np.arange(len(chains)), len(chains) // BLOCK + 1)
+    blocks = np.array_split(np.arange(len(chains)), len(chains) // _BLOCK + 1)
     found = [_stretches(chains, load, block, grid) for block in blocks]
     segment, start, peak, end = (np.concatenate(column) for column in zip(*found, strict=True))
     return TightTurns(chains.places(segment, peak), 1 / chains.curvature(segment, peak), start, end)
+
+
+def _curvature_of(chains: Chains) -> Limit:
+    """`Chains.curvature` for many calls: B′ and B′ × B″ of the cubics are made once."""
+    legs = np.diff(stacked(chains.cubics), axis=0)
+    a, b, c = 3 * legs[0], 6 * (legs[1] - legs[0]), 3 * (legs[2] - 2 * legs[1] + legs[0])
+    turning = cross_rows(np.stack([a, 2 * a, b]), np.stack([b, c, c]))
+    powers = np.stack([np.stack([a, b, c]), turning], axis=1)
+
+    def curvature(segment: Ints, t: Floats) -> Floats:
+        constant, linear, square = powers.take(segment, axis=-1)[..., None, :]
+        at = t.T.clip(_NEAR_AN_END, 1 - _NEAR_AN_END, order="C")
+        values = square * at
+        values += linear
+        values *= at
+        values += constant
+        speed, turn = np.einsum("vimk,vimk->vmk", values, values)
+        with np.errstate(all="ignore"):
+            found: Floats = (np.sqrt(turn / speed) / speed).T
+        for rows, spans in chains.exact_among(segment):
+            found[rows] = rational.curvature(spans[:, None], t[rows])
+        return np.fmin(found, _HIGHEST)
+
+    return curvature
 
 
 def _constant(chains: Chains, radius: Floats | float) -> Limit:
@@ -63,12 +97,16 @@ def _stretches(
     chains: Chains, load: Limit, block: Ints, grid: Floats
 ) -> tuple[Ints, Floats, Floats, Floats]:
     """The segment, start, peak and end of each stretch on which `load` is above 1."""
-    # Rounding gives a line with a retracted handle a sharp hook, far too small to see.
-    block = block[classify(chains.cubics[block], noise=chains.noise[block]).kind > Kind.LINE]
     sampled = load(block, np.broadcast_to(grid, (len(block), len(grid))))
     row, peak_t, peak = _peaks(load, block, grid, sampled)
+    if not (peak > 1).any():
+        return block[:0], grid[:0], grid[:0], grid[:0]
 
     tight = np.unique(row[peak > 1])
+    # Rounding gives a line with a retracted handle a sharp hook, far too small to see.
+    kind = classify(chains.cubics[block[tight]], noise=chains.noise[block[tight]]).kind
+    peak[np.isin(row, tight[kind <= Kind.LINE])] = 0
+    tight = tight[kind > Kind.LINE]
     segment = np.concatenate([block[tight].repeat(len(grid)), block[row[peak > 1]]])
     t = np.concatenate([np.tile(grid, len(tight)), peak_t[peak > 1]])
     values = np.concatenate([sampled[tight].ravel(), peak[peak > 1]])
@@ -93,15 +131,17 @@ def _peaks(load: Limit, block: Ints, grid: Floats, sampled: Floats) -> tuple[Int
     row, column = np.nonzero((sampled > fenced[:, :-2]) & (sampled >= fenced[:, 2:]))
     peak_t, peak = np.empty((2, len(row)))
     pending, at, values = np.arange(len(row)), np.tile(grid, (len(row), 1)), sampled[row]
-    for zooms in range(_MOST_ZOOMS):
-        each = np.arange(len(pending))
-        left, right = np.maximum(column - 1, 0), np.minimum(column + 1, at.shape[1] - 1)
-        top, foot = values[each, column], np.minimum(values[each, left], values[each, right])
+    for _ in range(_MOST_ZOOMS):
+        each, last = np.arange(len(pending)), at.shape[1] - 1
+        left, right, middle = (column - 1).clip(0), (column + 1).clip(max=last), column.clip(1, last - 1)
+        top = values[each, column]
+        foot = np.minimum(values[each, middle - 1], values[each, middle + 1])
         peak_t[pending], peak[pending] = at[each, column], top
-        # A blunt peak rises above its top sample by far less than that does above the next.
-        blunt = foot > 0.8 * top
-        settled = (top - foot <= 4 * _SLACK * top) | (blunt & (2 * top - foot < 1))
-        going = ~settled | (zooms == 0)
+        # Around a peak the radius to the power 2/3 is close to a parabola. It falls below its least
+        # sample by less than that lies below the greater neighbour.
+        with np.errstate(all="ignore"):
+            harmless = 2 / np.cbrt(top) ** 2 - 1 / np.cbrt(foot) ** 2 > 1
+        going = (top - foot > 4 * _SLACK * top) & ~harmless
         if not going.any():
             break
         low, high, pending = at[each, left][going], at[each, right][going], pending[going]

@@ -38,7 +38,8 @@ def bevel_folds(batch: Batch) -> TightTurns:
 
     turns = tight_turns(local, limit)
     segment = batch.chains.segments_of(bevelled)[turns.tightest.segment]
-    return replace(turns, tightest=batch.chains.places(segment, turns.tightest.t))
+    places = batch.chains.places(segment, turns.tightest.t)
+    return replace(turns, tightest=places, radius=1 / batch.chains.curvature(segment, places.t))
 
 
 def _profile_reach(profile: Object) -> float:

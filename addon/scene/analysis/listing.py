@@ -16,6 +16,7 @@ from ....core.analysis.joins import Grade
 from ....core.arrays import Floats, Ints
 from ...wording import count
 from ..curves.batch import Batch, read_batch
+from ..lengths import distance
 from ..outcome import Skipped
 from .bevel import bevel_reach
 from .check import Report
@@ -27,7 +28,7 @@ from .labels import FLAW_LABELS, KIND_LABELS, figure, measure, parameters
 class Row:
     """A segment, a join or a finding."""
 
-    key: str  # the name of its `Kind`, `Flaw` or `Grade`
+    key: str  # the name of its `Kind` or `Flaw`, or JOIN or JOIN_INFLECTION
     title: str
     name: str  # of the object
     spline: int
@@ -108,13 +109,13 @@ def list_findings(report: Report) -> Listing:
                 ("Angle", measure(Flaw.KINK, joins.angle[index])),
                 ("Curvature Jump", measure(Flaw.CURVATURE_JUMP, joins.jump[index])),
             ]
-            return Row(grade, f"{grade} Join", *locate(joins.after[index]), details)
+            return Row("JOIN", f"{grade} Join", *locate(joins.after[index]), details)
         flaw = Flaw(findings.flaw[index])
         details = [
             ("At t", parameters([findings.t[index]])),
             ("Position", _vector(findings.position[index])),
         ]
-        if amount := measure(flaw, findings.value[index], _distance):
+        if amount := measure(flaw, findings.value[index], distance):
             details.insert(0, (FLAW_LABELS[flaw], amount))
         if findings.other_segment[index] >= 0:
             _, spline, segment = locate(findings.other_segment[index])
@@ -125,7 +126,7 @@ def list_findings(report: Report) -> Listing:
     groups = {flaw.name: np.flatnonzero(findings.flaw == flaw) for flaw in Flaw}
     totals = [(f.name, FLAW_LABELS[f], len(groups[f.name])) for f in Flaw if len(groups[f.name])]
     grades = np.bincount(joins.grade, minlength=len(Grade))
-    totals += [(g.name, f"{g.name} Joins", int(grades[g])) for g in Grade if grades[g]]
+    totals += [("JOIN", f"{g.name} Joins", int(grades[g])) for g in Grade if grades[g]]
     groups |= {
         "ALL": np.arange(len(findings)),
         "FAULT": np.flatnonzero(is_fault),
@@ -171,12 +172,3 @@ def _fingerprint(batch: Batch) -> int:
 
 def _vector(position: Floats) -> str:
     return ", ".join(f"{round(value, 2) + 0.0:g}" for value in position)
-
-
-def _distance(value: float) -> str:
-    """In the scene's units."""
-    assert bpy.context.scene is not None
-    units = bpy.context.scene.unit_settings
-    if units.system == "NONE":
-        return figure(value)
-    return str(bpy.utils.units.to_string(units.system, "LENGTH", value * units.scale_length))

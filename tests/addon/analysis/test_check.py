@@ -4,7 +4,7 @@ import pytest
 
 from curvewright.addon.scene.analysis import results
 from curvewright.addon.scene.analysis.check import check_curves
-from curvewright.addon.ui.result_list import list_state
+from curvewright.addon.ui.list_state import list_state
 from curvewright.core.analysis.check import Flaw, Limits
 from curvewright.core.analysis.joins import Grade
 from support.chains import ARCH, LOOP, helix, lines

@@ -7,7 +7,7 @@ from curvewright.addon.scene.analysis import results
 from curvewright.addon.scene.analysis.classify import classify_curves
 from curvewright.addon.scene.curves.batch import SPLINE_TYPES, read_batch
 from curvewright.addon.scene.settings.analysis import FORMAT_VERSION, analysis_settings
-from curvewright.addon.ui.result_list import PAGE, list_state
+from curvewright.addon.ui.list_state import PAGE, list_state
 from curvewright.core.analysis.classify import Kind
 from support.chains import ARCH, CUSP, LOOP, S_CURVE, WAVE, helix, in_3d, lines, wander
 from support.curves import (

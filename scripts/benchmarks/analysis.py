@@ -1,0 +1,66 @@
+"""Classify, check and mark, in Blender."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import bpy
+import numpy as np
+
+import curvewright
+from curvewright.addon.scene.analysis.check import check_curves
+from curvewright.addon.scene.analysis.mark import mark_points, mark_with_empties
+
+from .harness import Table, duration, growth, memory, peak_bytes, seconds, verdict
+from .scenes import LAYOUTS, curve_scene, in_each_layout
+
+_SIZES = (1_000, 10_000, 100_000)
+_SIZES_TO_MARK = (100, 1_000, 10_000)
+
+
+def tables() -> Iterator[Table]:
+    curvewright.register()
+    yield growth("Classify", in_each_layout(_classify), _SIZES)
+    yield _against_reading(_SIZES[-1])
+    yield _million()
+    yield growth("Classify NURBS", in_each_layout(_classify, "NURBS"), _SIZES)
+    yield growth("Check", in_each_layout(check_curves), _SIZES_TO_MARK)
+    yield growth("Mark with empties", in_each_layout(_mark_with_empties), _SIZES_TO_MARK)
+    yield growth("Mark with points", in_each_layout(mark_points), _SIZES_TO_MARK)
+
+
+def _classify(_objects: list[bpy.types.Object]) -> None:
+    """The whole operator, with the filling of its panel."""
+    bpy.ops.curvewright.classify()
+
+
+def _mark_with_empties(objects: list[bpy.types.Object]) -> None:
+    mark_with_empties(objects, bpy.context.scene)
+
+
+def _read_points(objects: list[bpy.types.Object]) -> None:
+    for obj in objects:
+        for spline in obj.data.splines:
+            points = spline.bezier_points
+            for name in ("co", "handle_left", "handle_right"):
+                points.foreach_get(name, np.empty(3 * len(points), np.float32))
+
+
+def _against_reading(segments: int) -> Table:
+    rows = []
+    for layout in LAYOUTS:
+        objects = curve_scene(layout, segments)
+        bare, whole = (seconds(partial(job, objects)) for job in (_read_points, _classify))
+        met = verdict(whole <= 10 * bare and whole < 0.5)
+        rows.append([layout, duration(bare), duration(whole), f"{whole / bare:.1f}×", met])
+    return Table(
+        f"Classify against the bare foreach_get of {segments:,} segments",
+        ["Layout", "foreach_get", "Classify", "Ratio", "At most 10×, and under 0.5 s"],
+        rows,
+    )
+
+
+def _million() -> Table:
+    job = partial(_classify, curve_scene("one spline", 1_000_000))
+    peak = peak_bytes(job)
+    row = [duration(seconds(job, repeats=1)), memory(peak), verdict(peak < 1e9)]
+    return Table("Classify a million segments", ["Time", "Peak memory", "Under 1 GB"], [row])
