@@ -19,11 +19,11 @@ class Axes:
 
     def matrix(self, unit: str = "m") -> Floats:
         """The 4×4 matrix from Blender's axes in metres to these axes in a unit."""
-        return linear(self.world / METRES[unit])
+        return _linear(self.world / METRES[unit])
 
     def inverse(self, unit: str = "m") -> Floats:
         """The 4×4 matrix from these axes in a unit to Blender's axes in metres."""
-        return linear(self.world.T * METRES[unit])
+        return _linear(self.world.T * METRES[unit])
 
     def rotation(self, rotations: Floats) -> Floats:
         """A Blender camera's rotations ``(n, 4)`` as those of a camera here; w comes first."""
@@ -39,7 +39,12 @@ def _between(rotations: Floats, world: Floats, camera: Floats) -> Floats:
     return quaternions.from_matrices(world @ matrices @ camera.T)
 
 
-def linear(matrix: Floats) -> Floats:
+def scaling(factor: float) -> Floats:
+    """The 4×4 matrix that scales about the origin."""
+    return _linear(factor * np.eye(3))
+
+
+def _linear(matrix: Floats) -> Floats:
     """A 3×3 matrix as a 4×4 one."""
     padded = np.eye(4)
     padded[:3, :3] = matrix

@@ -14,6 +14,11 @@ def one_line(name: str) -> str:
     return re.sub("[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", " ", name).strip()
 
 
+def object_name(name: str) -> str:
+    """A name from a file as Blender can hold it: no zero byte, and no half of a surrogate pair."""
+    return re.sub("[\0\ud800-\udfff]", "\ufffd", name)
+
+
 def file_name(name: str) -> str:
     """A name that stays inside its folder on every system.
 

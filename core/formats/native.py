@@ -198,4 +198,4 @@ def _handle_types(node: Node, key: str, count: int) -> Ints:
 
 
 def _settings(node: Node) -> Node:
-    return node["settings"] if node.get("settings", {}) else Node({}, node.source)
+    return node["settings"] if node.get("settings", {}) else Node({}, node.source, node.place)

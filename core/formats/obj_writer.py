@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import transform
-from ..splines.path import Path
 from .axes import AXES
 from .named import Named
 from .names import one_line
 from .numbers import format_rows
+from .track import Track
 
 DEFAULT_AXES = "y-up"  # as in Blender's own OBJ exporter
 
 
-def write_obj(curves: Sequence[Named[Path]], axes: str | None, unit: str | None) -> str:
+def write_obj(curves: Sequence[Named[Track]], axes: str | None, unit: str | None) -> str:
     """Cubic B-splines with triple knots: Béziers in the one form that every reader takes."""
     axes, unit = axes or DEFAULT_AXES, unit or "m"
     parts = [f"# Curvewright: axes {axes}, unit {unit}\n"]
@@ -22,8 +22,8 @@ def write_obj(curves: Sequence[Named[Path]], axes: str | None, unit: str | None)
     for curve in curves:
         # A backslash would continue the line, and a hash would start a comment.
         parts.append("o " + one_line(curve.name).replace("\\", "/").replace("#", "_") + "\n")
-        for path in curve.splines:
-            cubics = transform(AXES[axes].matrix(unit), path.cubics)
+        for track in curve.splines:
+            cubics = transform(AXES[axes].matrix(unit), track.cubics)
             points = np.vstack([cubics[:, :3].reshape(-1, 3), cubics[-1, 3]])
             indices = " ".join(map(str, range(written + 1, written + len(points) + 1)))
             knots = np.pad(np.repeat(np.arange(len(cubics) + 1), 3), 1, mode="edge")

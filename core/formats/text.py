@@ -35,8 +35,6 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     >>> decode("x;é\r\n".encode("utf-16")).text
     'x;é\n'
     """
-    if len(data) > MOST_BYTES:
-        raise CurveError(f"it is larger than {MOST_BYTES >> 20} MB, which is the limit. Split it")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data)
     guessed = False
@@ -58,6 +56,12 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     if not text or text.isspace():
         raise CurveError("it is empty. Choose another file")
     return Decoded(text, guessed)
+
+
+def require_small(byte_count: int) -> None:
+    """Refuse a file by its size, before it is read."""
+    if byte_count > MOST_BYTES:
+        raise CurveError(f"it is larger than {MOST_BYTES >> 20} MB, which is the limit. Split it")
 
 
 def fault(line: int, cause: str) -> CurveError:

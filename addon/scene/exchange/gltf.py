@@ -17,13 +17,16 @@ from bpy.types import Camera, Object, Scene
 
 from ....core.errors import CurveError
 from ....core.formats.gltf import finish_gltf
+from ....core.formats.named import each_spline
 from ....core.formats.samples import Samples
 from ..animation import write_keys
+from ..camera.stored import rider_of
+from ..current import current_scene
 from ..files import whole_file
 from ..modes import object_mode
+from ..units import frame_rate, metres_per_unit
 from .rollback import passing
-from .sampling import camera_samples
-from .units import frame_rate, metres_per_unit
+from .sampling import camera_samples, optics_riding, path_samples
 
 _OPTICS = ("type", "sensor_fit", "sensor_width", "sensor_height")
 _OPTICAL_LENGTHS = ("clip_start", "clip_end", "ortho_scale")
@@ -45,6 +48,15 @@ def camera_take(camera: Object) -> Take:
     return Take(camera.name, camera_samples(camera), optics)
 
 
+def takes_of(obj: Object) -> list[Take]:
+    """A camera itself, the camera baked along a path, or else the shots that a bake would give."""
+    camera = obj if obj.type == "CAMERA" else rider_of(obj)
+    if camera and camera.type == "CAMERA":
+        return [camera_take(camera)]
+    shots = each_spline([path_samples(obj)])
+    return [Take(f"{name} Camera", samples, optics_riding(obj)) for name, samples in shots]
+
+
 def export_gltf(camera: Object, path: Path) -> None:
     """Write an animated camera as a .glb, or as one self-contained .gltf."""
     write_gltf([camera_take(camera)], path)
@@ -52,7 +64,7 @@ def export_gltf(camera: Object, path: Path) -> None:
 
 def write_gltf(takes: Sequence[Take], path: Path) -> None:
     """Write the cameras with one animation, in which each starts at time 0."""
-    fps = frame_rate()
+    fps = frame_rate(current_scene())
     with whole_file(path) as temporary, object_mode(), passing():
         stage = _stage(max(len(take.samples.frame) for take in takes))
         names = {stage.name: takes[0].name}
@@ -67,7 +79,7 @@ def write_gltf(takes: Sequence[Take], path: Path) -> None:
 
 
 def _stage(frame_count: int) -> Scene:
-    source: Any = bpy.context.scene
+    source = current_scene()
     stage: Any = bpy.data.scenes.new("Curvewright Stage")
     stage.frame_start, stage.frame_end = 0, frame_count - 1
     stage.render.fps, stage.render.fps_base = 1, 1.0
@@ -83,7 +95,7 @@ def _stand_in(take: Take, stage: Any) -> Object:  # noqa: ANN401
         for name in _OPTICS:
             setattr(optics, name, getattr(take.optics, name))
         for name in _OPTICAL_LENGTHS:
-            setattr(optics, name, getattr(take.optics, name) * metres_per_unit())
+            setattr(optics, name, getattr(take.optics, name) * metres_per_unit(current_scene()))
     camera = bpy.data.objects.new(optics.name, optics)
     stage.collection.objects.link(camera)
     camera.rotation_mode, optics.lens = "QUATERNION", samples.lens[0]

@@ -1,53 +1,73 @@
 """Where a camera is on each frame: one that is animated, or the one that a path would carry."""
 
-from typing import Any
-
-import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import Camera, Object
 
-from ....core.arrays import Floats, norm, unit
+from ....core.arrays import norm
 from ....core.errors import CurveError
+from ....core.formats.named import Named
 from ....core.formats.samples import Samples
-from ....core.motion.quaternions import continuous, looking
+from ....core.motion import quaternions
+from ....core.motion.shot import Shot
 from ..animation import fcurves
-from ..progress import track
-from ..transforms import evaluating
-from .units import frame_rate, metres_per_unit
+from ..camera.poses import optics_of, played, rotations_of, sight
+from ..camera.shots import shot_of
+from ..camera.stored import chosen_rider, is_camera_path, scene_of
+from ..current import current_scene
+from ..curves.read import require_curve
+from ..units import frame_rate, metres_per_unit
 
 _DEFAULT_LENS = 50.0  # of a new Blender camera
 
 
+def path_samples(path: Object) -> Named[Samples]:
+    """The shot of a camera path, or the default shot along each spline of any other curve."""
+    count = len(require_curve(path).splines)
+    has_one = is_camera_path(path) or count == 1
+    shots = [shot_of(path)] if has_one else [shot_of(path, spline=i) for i in range(count)]
+    optics = optics_riding(path)
+    lens = optics.lens if optics else _DEFAULT_LENS
+    return Named(path.name, [_of_shot(shot, lens) for shot in shots])
+
+
+def optics_riding(path: Object) -> Camera | None:
+    """The lens and sensor of the path's camera, if it has one."""
+    rider = chosen_rider(path) if is_camera_path(path) else None
+    return rider.data if rider and isinstance(rider.data, Camera) else None
+
+
 def camera_samples(camera: Object) -> Samples:
-    """The camera as Blender plays it, over its keyed frames, or else over the scene's."""
-    scene: Any = bpy.context.scene
+    """An object as Blender plays it, over its keyed frames, or else over the scene's."""
+    scene = scene_of(camera)
     ranges = [np.array(curve.range()) for curve in fcurves(camera)]
     first, last = (np.min(ranges), np.max(ranges)) if ranges else (0, 0)
     if first == last:
         first, last = scene.frame_start, scene.frame_end
     frames = np.arange(np.floor(first), np.ceil(last) + 1)
-    matrices, lens = _played(camera, frames)
-    forward, up = unit(-matrices[:, :3, 2]), matrices[:, :3, 1]
-    up = np.cross(unit(np.cross(forward, up)), forward)
-    if not (np.isfinite(matrices).all() and up.any(axis=1).all()):
-        raise CurveError(f'"{camera.name}" has zero scale on some frame. Give it a scale')
-    positions = matrices[:, :3, 3] * metres_per_unit()
-    distance = np.append(0.0, np.cumsum(norm(np.diff(positions, axis=0))))
-    time = (frames - frames[0]) / frame_rate()
-    return Samples(time, frames, distance, positions, continuous(looking(forward, up)), lens)
+    rows = [(np.array(at.matrix_world), optics_of(at)[0]) for at in played(camera, scene, frames)]
+    matrices, lens = (np.array(column, dtype=np.float64) for column in zip(*rows, strict=True))
+    if not np.isfinite(matrices).all():
+        raise CurveError(f'the transform of "{camera.name}" is not a number. Check its keys')
+    positions = matrices[:, :3, 3] * metres_per_unit(scene)
+    return Samples(
+        time=(frames - frames[0]) / frame_rate(scene),
+        frame=frames,
+        distance=np.append(0.0, np.cumsum(norm(np.diff(positions, axis=0)))),
+        positions=positions,
+        rotations=quaternions.continuous(
+            quaternions.multiply(rotations_of(matrices), sight(camera))
+        ),
+        lens=np.nan_to_num(lens, nan=_DEFAULT_LENS),
+    )
 
 
-def _played(camera: Object, frames: Floats) -> tuple[Floats, Floats]:
-    scene: Any = bpy.context.scene
-    matrices, lens = np.empty((len(frames), 4, 4)), np.empty(len(frames))
-    current = scene.frame_current, scene.frame_subframe
-    try:
-        with evaluating([camera]) as depsgraph:
-            for index in track(range(len(frames)), "Sampling the camera"):
-                scene.frame_set(int(frames[index]))
-                shown = camera.evaluated_get(depsgraph)
-                matrices[index] = np.array(shown.matrix_world)
-                lens[index] = getattr(shown.data, "lens", _DEFAULT_LENS)
-    finally:
-        scene.frame_set(current[0], subframe=current[1])
-    return matrices, lens
+def _of_shot(shot: Shot, lens: float) -> Samples:
+    travel, scale = shot.travel, metres_per_unit(current_scene())
+    return Samples(
+        time=travel.times,
+        frame=travel.frames,
+        distance=travel.distances * scale,
+        positions=travel.positions * scale,
+        rotations=shot.rotations,
+        lens=np.full(len(travel.frames), lens) if shot.lens is None else shot.lens,
+    )

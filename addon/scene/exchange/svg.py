@@ -1,5 +1,7 @@
 """SVG, through Blender's own importer."""
 
+import re
+import tempfile
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
@@ -9,20 +11,31 @@ from bpy.types import Object
 
 from ....core.errors import CurveError
 from ....core.formats.limits import MOST_NESTING
-from ....core.formats.text import fault, quoted
+from ....core.formats.text import decode, fault, quoted
 from ..modes import object_mode
 
+# The declaration, which names the encoding that the text no longer has once it is decoded.
+_DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
-def import_svg(path: Path, data: bytes) -> list[Object]:
-    """The curve objects that Blender makes of a drawing."""
-    _require_well_formed(data)
+
+def import_svg(name: str, data: bytes, encoding: str | None) -> list[Object]:
+    """The curve objects that Blender makes of a drawing, in a collection with the file's name."""
+    declared = _DECLARED.match(data)
+    if declared and not encoding and not declared[1].lower().startswith(b"utf"):
+        encoding = declared[1].decode()
+    text = decode(data, encoding).text
+    if declaration := _DECLARATION.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    _require_well_formed(text)
     operators: Any = bpy.ops
     if "svg" not in dir(operators.import_curve):
         raise CurveError("Blender's SVG importer is off. Enable it in Preferences > Add-ons")
     before = set(bpy.data.objects)
     try:
-        with object_mode():
-            operators.import_curve.svg(filepath=str(path.absolute()))
+        with tempfile.TemporaryDirectory() as folder, object_mode():
+            Path(folder, name).write_bytes(text.encode(errors="replace"))
+            operators.import_curve.svg(filepath=str(Path(folder, name)))
     except RuntimeError as error:
         causes = [line for line in str(error).splitlines() if "Error" in line]
         raise CurveError(
@@ -35,7 +48,7 @@ def import_svg(path: Path, data: bytes) -> list[Object]:
     return made
 
 
-def _require_well_formed(data: bytes) -> None:
+def _require_well_formed(text: str) -> None:
     """Blender's importer names no line, and recurses as deep as the file goes."""
     parser, depth = expat.ParserCreate(), 0
 
@@ -53,11 +66,7 @@ def _require_well_formed(data: bytes) -> None:
 
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
     try:
-        parser.Parse(data, True)
+        parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
         cause = f"this is not valid XML ({expat.ErrorString(error.code)})"
         raise fault(error.lineno, f"{cause}. Save the drawing again") from error
-    except (LookupError, ValueError) as error:
-        if isinstance(error, CurveError):
-            raise
-        raise fault(1, "its encoding cannot be read. Save the drawing as UTF-8") from error

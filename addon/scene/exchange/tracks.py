@@ -5,14 +5,16 @@ from bpy.types import Curve, Object, Spline
 
 from ....core.arrays import Floats, extent
 from ....core.errors import CurveError
+from ....core.formats.axes import scaling
 from ....core.formats.named import Named
 from ....core.formats.track import Track
 from ....core.formats.twist import nurbs_track, path_track
 from ....core.splines.convert import to_path
+from ..current import current_scene
 from ..curves.points import Handle
 from ..curves.read import SplineData, read_splines, require_curve
 from ..transforms import world_matrix
-from .units import metres_per_unit, scaling
+from ..units import metres_per_unit
 
 # Of a spline's size. A fifth of the usual, since an engine's own sampling adds to it.
 _ACCURACY = 2e-5
@@ -22,7 +24,7 @@ _SIZE_PROBES = 64
 def read_tracks(obj: Object, accuracy: float | None) -> Named[Track]:
     """Every spline, NURBS within `accuracy`; refused if one of them is broken."""
     curve, matrix = require_curve(obj), world_matrix(obj)
-    to_metres = scaling(metres_per_unit())
+    to_metres = scaling(metres_per_unit(current_scene()))
     tracks = [
         _world_track(curve, spline, data, matrix, accuracy).transformed(to_metres)
         for spline, data in zip(curve.splines, read_splines(obj), strict=True)

@@ -1,0 +1,38 @@
+"""The flags with which every command reads a FILE that is no .blend."""
+
+from argparse import ArgumentParser, Namespace
+
+from ...core.formats.axes import AXES, METRES
+from ...core.formats.options import ImportOptions
+
+
+def add_import_arguments(parser: ArgumentParser) -> None:
+    """Add the flags for what a file leaves open."""
+    group = parser.add_argument_group("reading a FILE that is no .blend")
+    group.add_argument(
+        "--axes", choices=AXES, help="of waypoints (default: z-up) or OBJ (default: y-up)"
+    )
+    group.add_argument(
+        "--unit", choices=METRES, help="of waypoints or OBJ (default: as the header says, or m)"
+    )
+    group.add_argument(
+        "--decimal", choices=("point", "comma"), help="the mark, where the numbers leave it open"
+    )
+    group.add_argument(
+        "--columns", metavar="NAMES", help="what each column holds, such as time,x,y,z"
+    )
+    group.add_argument(
+        "--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1251"
+    )
+
+
+def import_options(arguments: Namespace) -> ImportOptions:
+    """What the flags say. A command's own --accuracy holds for the curves that it reads, too."""
+    return ImportOptions(
+        axes=arguments.axes,
+        unit=arguments.unit,
+        encoding=arguments.encoding,
+        decimal=arguments.decimal,
+        columns=arguments.columns,
+        accuracy=getattr(arguments, "accuracy", None),
+    )

@@ -1,0 +1,131 @@
+"""File > Export, and exporting again."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event, Menu, UILayout
+
+from ..scene.exchange.kinds import (
+    CONVERTING,
+    EXPORTS,
+    WITH_AXES,
+    format_by_suffix,
+    with_suffix_of,
+)
+from ..scene.settings.export import (
+    FORMAT_ITEMS,
+    accuracy_property,
+    axes_property,
+    chosen,
+    export_settings,
+    unit_property,
+)
+from ..wording import count
+from .base import CurveOperator, Status, selected_objects
+
+_EXPORT_PATTERNS = sorted({f"*{suffix}" for kind in EXPORTS.values() for suffix in kind.suffixes})
+_SETTINGS = ("format", "accuracy", "axes", "unit")
+
+
+def draw_format_options(layout: UILayout, settings: Any) -> None:  # noqa: ANN401
+    """The options that the chosen format takes, of an operator or of an object."""
+    if settings.format.lower() in CONVERTING:
+        layout.prop(settings, "accuracy")
+    if settings.format.lower() in WITH_AXES:
+        layout.prop(settings, "axes")
+        layout.prop(settings, "unit")
+
+
+class CURVEWRIGHT_OT_export_curves(CurveOperator):
+    """Write the selected curves for a game engine or another program, and remember how"""
+
+    bl_idname = "curvewright.export_curves"
+    bl_label = "Export Curves"
+    bl_options = {"UNDO"}  # A redo panel would write the file again at every touch.
+
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filter_glob: StringProperty(default=";".join(_EXPORT_PATTERNS), options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    format: EnumProperty(
+        name="Format",
+        description="The program that the file is for",
+        items=FORMAT_ITEMS,
+        options={"SKIP_SAVE"},
+    )
+    accuracy: accuracy_property(options={"SKIP_SAVE"})
+    axes: axes_property(options={"SKIP_SAVE"})
+    unit: unit_property(options={"SKIP_SAVE"})
+
+    def invoke(self, context: Context, _event: Event) -> Status:
+        from ...core.formats.names import file_name
+
+        curves = [obj for obj in selected_objects(context) if obj.type == "CURVE"]
+        first = context.active_object if context.active_object in curves else curves[0]
+        assert first
+        remembered = export_settings(first)
+        for name in _SETTINGS:
+            if not self.properties.is_property_set(name) and getattr(remembered, name) != "":
+                setattr(self, name, getattr(remembered, name))
+        folder = Path(bpy.data.filepath).parent if bpy.data.is_saved else Path()
+        fresh = str(folder / file_name(first.name))
+        self.filepath = self.filepath or bpy.path.abspath(remembered.filepath) or fresh
+        self.check(context)
+        assert context.window_manager
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def check(self, _context: Context) -> bool:
+        """Keep the name's suffix in step with the format."""
+        before = self.filepath
+        if before and not before.endswith(("/", "\\")):
+            self.filepath = with_suffix_of(self.format.lower(), before)
+        return bool(self.filepath != before)
+
+    def draw(self, _context: Context) -> None:
+        layout = self.layout
+        assert layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(self, "format")
+        draw_format_options(layout, self)
+
+    def run(self, context: Context) -> Status:
+        from ..scene.exchange.exporting import ExportOptions, export_curves
+        from ..scene.exchange.remembered import remember
+
+        if not self.filepath:
+            return self.refuse("No file is named. Give one, or use File > Export")
+        path = Path(bpy.path.abspath(self.filepath))
+        implied = None if self.properties.is_property_set("format") else format_by_suffix(path)
+        axes, unit = chosen(self.axes), chosen(self.unit)
+        options = ExportOptions(implied or self.format.lower(), self.accuracy or None, axes, unit)
+        exported = export_curves(selected_objects(context), path, options)
+        remember(exported.objects, path, options)
+        return self.finish(str(exported), exported.skipped)
+
+
+class CURVEWRIGHT_OT_export_again(CurveOperator):
+    """Write the selected curves to the files that they remember, with the same settings"""
+
+    bl_idname = "curvewright.export_again"
+    bl_label = "Export Again"
+    bl_options = set()  # It changes nothing in the scene.
+
+    def run(self, context: Context) -> Status:
+        from ..scene.exchange.remembered import export_again
+
+        outcome = export_again([obj for obj in selected_objects(context) if obj.type == "CURVE"])
+        files = outcome.results
+        summary = str(files[0]) if len(files) == 1 else f"Exported {count(len(files), 'file')}"
+        return self.finish_outcome(outcome, summary)
+
+
+def _export_entry(menu: Menu, _context: Context) -> None:
+    assert menu.layout
+    text = "Curvewright Paths (.tscn, .json, .glb, .csv, .obj)"
+    menu.layout.operator(CURVEWRIGHT_OT_export_curves.bl_idname, text=text)
+
+
+CLASSES = (CURVEWRIGHT_OT_export_curves, CURVEWRIGHT_OT_export_again)
+MENU_ENTRIES = (("TOPBAR_MT_file_export", _export_entry),)

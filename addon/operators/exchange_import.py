@@ -1,0 +1,134 @@
+"""File > Import, and files that are dropped on Blender."""
+
+from pathlib import Path
+
+import bpy
+from bpy.props import CollectionProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event, FileHandler, Menu, OperatorFileListElement
+
+from ..scene.exchange.kinds import (
+    IMPORT_SUFFIXES,
+    TABLE_SUFFIXES,
+)
+from ..scene.settings.export import (
+    accuracy_property,
+    axes_property,
+    chosen,
+    unit_property,
+)
+from ..wording import count
+from .base import JobOperator, Status
+
+
+class CURVEWRIGHT_OT_import_curves(JobOperator):
+    """Add the paths of a Godot, three.js, OBJ, SVG, CSV or JSON file"""
+
+    bl_idname = "curvewright.import_curves"
+    bl_label = "Import Curves"
+    bl_options = {"UNDO", "PRESET"}
+
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"})
+    files: CollectionProperty(
+        type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
+    )
+    filter_glob: StringProperty(
+        default=";".join(f"*{suffix}" for suffix in IMPORT_SUFFIXES), options={"HIDDEN"}
+    )
+    axes: axes_property()
+    unit: unit_property()
+    accuracy: accuracy_property()
+    decimal: EnumProperty(
+        name="Decimal Mark",
+        description="What a table's numbers have before their decimals",
+        items=[
+            ("AUTO", "Automatic", "Tell it from the numbers, and ask if they leave it open", 0),
+            ("POINT", "Point", "1,234.5", 1),
+            ("COMMA", "Comma", "1.234,5", 2),
+        ],
+    )
+    columns: StringProperty(
+        name="Columns",
+        description="What each column holds, such as time,x,y,z. Leave it empty to use the header",
+        options={"SKIP_SAVE"},
+    )
+    encoding: StringProperty(
+        name="Encoding",
+        description="The code page of a file that is not Unicode, such as cp1251 or shift_jis",
+        options={"SKIP_SAVE"},
+    )
+
+    def invoke(self, context: Context, _event: Event) -> Status:
+        """Without files, browse. For dropped files, ask only if the format leaves anything open."""
+        manager = context.window_manager
+        assert manager
+        if not (paths := self._paths()):
+            manager.fileselect_add(self)
+            return {"RUNNING_MODAL"}
+        if any(path.suffix.lower() in (".obj", ".json", *TABLE_SUFFIXES) for path in paths):
+            title = paths[0].name if len(paths) == 1 else count(len(paths), "file")
+            return manager.invoke_props_dialog(self, title=title, confirm_text="Import Curves")
+        return self.execute(context)
+
+    def draw(self, _context: Context) -> None:
+        layout = self.layout
+        assert layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.label(text="Waypoints and OBJ")
+        for name in ("axes", "unit", "accuracy"):
+            layout.prop(self, name)
+        header, body = layout.panel("curvewright_import_text", default_closed=True)
+        header.label(text="Tables and Text")
+        for name in ("decimal", "columns", "encoding") if body else ():
+            body.prop(self, name)
+
+    def run(self, _context: Context) -> Status:
+        from ...core.formats.options import ImportOptions
+        from ..scene.exchange.importing import import_files
+        from ..scene.objects import select_only
+
+        if not (paths := self._paths()):
+            return self.refuse("No file is named. Give one, or use File > Import")
+        options = ImportOptions(
+            axes=chosen(self.axes),
+            unit=chosen(self.unit),
+            encoding=self.encoding or None,
+            decimal=chosen(self.decimal),
+            columns=self.columns or None,
+            accuracy=self.accuracy or None,
+        )
+        imported = import_files(paths, options)
+        select_only(*imported.objects)
+        within = f", within {imported.error:.2g} of the file's" if imported.error else ""
+        summary = f"Imported {count(len(imported.objects), 'curve')}{within}"
+        self.report(
+            {"WARNING" if imported.notes else "INFO"}, ". ".join([summary, *imported.notes])
+        )
+        return {"FINISHED"}
+
+    def _paths(self) -> list[Path]:
+        names = [str(Path(self.directory, file.name)) for file in self.files if file.name]
+        return [Path(bpy.path.abspath(name)) for name in names or [self.filepath] if name]
+
+
+class CURVEWRIGHT_FH_curves(FileHandler):
+    """Takes files that are dropped on the 3D Viewport or the Outliner."""
+
+    bl_idname = "CURVEWRIGHT_FH_curves"
+    bl_label = "Curvewright Curves"
+    bl_import_operator = CURVEWRIGHT_OT_import_curves.bl_idname
+    bl_file_extensions = ";".join(IMPORT_SUFFIXES)
+
+    @classmethod
+    def poll_drop(cls, context: Context) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+
+
+def _import_entry(menu: Menu, _context: Context) -> None:
+    assert menu.layout
+    text = "Curvewright Paths (.tscn, .json, .csv, .obj, .svg)"
+    menu.layout.operator(CURVEWRIGHT_OT_import_curves.bl_idname, text=text)
+
+
+CLASSES = (CURVEWRIGHT_OT_import_curves, CURVEWRIGHT_FH_curves)
+MENU_ENTRIES = (("TOPBAR_MT_file_import", _import_entry),)
