@@ -11,7 +11,7 @@ from ..scene.settings.camera import SHAPES
 from ..wording import count
 from .base import JobOperator, Status
 
-_ORDERS = (
+ORDERS = (
     ("NAME", "Name", "In the order of their names, with 2 before 10", 0),
     ("NEAREST", "Nearest", "From the active object, always on to the nearest that is left", 1),
     ("X", "Along X", "From the lowest X to the highest", 2),
@@ -60,7 +60,7 @@ class CURVEWRIGHT_OT_path_through_objects(JobOperator):
     bl_label = "Path Through Objects"
 
     order: EnumProperty(
-        name="Order", description="The order in which to visit the objects", items=_ORDERS
+        name="Order", description="The order in which to visit the objects", items=ORDERS
     )
     reverse: BoolProperty(name="Reverse", description="Visit the objects in the opposite order")
     shape: EnumProperty(
@@ -141,9 +141,8 @@ class CURVEWRIGHT_OT_path_from_animation(JobOperator):
             )
         select_only(path)
         waypoints = count(len(fit.waypoints.frames), "waypoint")
-        return self.finish(
-            f"Fitted {waypoints}, within {fit.distance_error:.2g} and {degrees(fit.angle_error):.2g}°"
-        )
+        errors = f"{fit.distance_error:.2g} and {degrees(fit.angle_error):.2g}°"
+        return self.finish(f"Fitted {waypoints}, within {errors}")
 
 
 class CURVEWRIGHT_OT_build_camera(PathOperator):

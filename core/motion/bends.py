@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats, norm
 from ..errors import CurveError
 from .route import Route
-from .series import locate
+from .series import blurred, locate
 from .timing import Cues, Schedule, Timing, schedule
 
 # Cells in which the curvature is measured: for the whole path, and in each of its segments.
@@ -21,6 +21,8 @@ _FEWEST_CELLS, _CELLS_A_SEGMENT = 4096, 32
 _MARGIN = 0.99
 # Braking sets in gently, within this share of the speed that a bend allows.
 _KNEE = 0.2
+# Seconds each way in which speeding up turns into braking.
+_CALM_SECONDS = 0.5
 # A limit that has not settled by then leaves too little time to spare.
 _MOST_ROUNDS, _MOST_STRETCH = 150, 1e9
 
@@ -63,11 +65,13 @@ def slowed_schedule(route: Route, cues: Cues, timing: Timing) -> tuple[Schedule,
     nodes, allowed = _allowed_speeds(route, timing.sideways_limit)
     stretch = Stretch(nodes, np.ones(len(nodes)))
     for _ in range(_MOST_ROUNDS):
-        _, distances, speeds = plan.table()
+        times, distances, speeds = plan.table()
         scheduled = np.interp(stretch.stretched, distances, speeds)
         if (stretch.slopes * scheduled <= allowed).all():
             return plan, stretch
-        stretch = Stretch(nodes, _up_to_one(_MARGIN * allowed / np.maximum(scheduled, allowed / 2)))
+        # Stretching for the cruise rather than the moment's speed leaves an ease its shape.
+        cruise = np.interp(stretch.stretched, distances, _without_eases(plan, times, speeds))
+        stretch = Stretch(nodes, _up_to_one(_MARGIN * allowed / np.maximum(cruise, allowed / 2)))
         length = float(stretch.stretched[-1])
         if length > _MOST_STRETCH * route.length:
             break
@@ -90,7 +94,24 @@ def _allowed_speeds(route: Route, limit: float) -> tuple[Floats, Floats]:
     after = np.minimum.accumulate(squares - climb) + climb
     before = np.minimum.accumulate((squares + climb)[::-1])[::-1] - climb
     speeds = np.sqrt(np.minimum(before, after))
+    speeds = _calmed(speeds, step)
     return nodes, speeds[cells : 2 * cells + 1] if route.closed else speeds
+
+
+def _calmed(speeds: Floats, step: float) -> Floats:
+    """Speeds no higher than these, with the peaks rounded where speeding up turns into braking."""
+    clock = np.cumsum(step / speeds)
+    even, tick = np.linspace(clock[0], clock[-1], len(speeds), retstep=True)
+    reach = int(min(_CALM_SECONDS / tick, len(speeds) / 8))
+    calm = blurred(np.interp(even, clock, speeds), reach, cyclic=False)
+    return np.minimum(speeds, np.interp(clock, even, calm))
+
+
+def _without_eases(plan: Schedule, times: Floats, speeds: Floats) -> Floats:
+    """The plan's `speeds` at `times`, with each ramp from or to rest raised to its full speed."""
+    ramp, _ = locate(plan.times, times)
+    ends = plan.speeds[np.stack([ramp, ramp + 1])]
+    return np.where(ends.min(axis=0) == 0, ends.max(axis=0), speeds)
 
 
 def _up_to_one(values: Floats) -> Floats:
@@ -107,6 +128,8 @@ def _impossible(plain: Schedule, cues: Cues, timing: Timing, flat_out: Stretch) 
     held = np.append(0.0, np.cumsum(cues.holds))[[0, *timed, -1]]
     places = np.concatenate([[0.0], cues.distances[timed], flat_out.true[-1:]])
     needed, given = np.diff(flat_out.to_stretched(places)), np.diff(times - held)
+    moving = np.flatnonzero(needed)
+    np.add.at(needed, moving[[0, -1]], [timing.ease_in / 2, timing.ease_out / 2])
     if timing.speed is not None:
         needed[-1] = 0.0
     worst = int(np.argmax(needed / np.where(given > 0, given, np.inf)))

@@ -65,7 +65,8 @@ def distance_error(a: Floats, b: Floats) -> Floats:
 
 def angle_error(a: Floats, b: Floats) -> Floats:
     """The error of quaternions, which Blender normalises after blending them."""
-    return norm(quaternions.turns_between(unit(a), unit(b)))
+    a, b = unit(a), unit(b)
+    return np.asarray(4 * np.arcsin(np.minimum(norm(a - b), norm(a + b)) / 2))
 
 
 def share_error(a: Floats, b: Floats) -> Floats:
@@ -80,16 +81,18 @@ def fewer_keys(
 
     The keys on either side of each of the `needed` frames stay.
     """
-    count = len(keys.frames)
-    checks = keys.frames[0] + np.arange((count - 1) * _CHECKS_A_FRAME) / _CHECKS_A_FRAME
-    wanted = keys.at(checks)
+    checks = keys.frames[:-1, None] + np.arange(_CHECKS_A_FRAME) / _CHECKS_A_FRAME
+    wanted = keys.at(checks.ravel()).reshape(*checks.shape, -1)
     kept = np.isin(keys.frames, [*np.floor(needed), *np.ceil(needed), *keys.frames[[0, -1]]])
-    while True:
-        errors = measure(keys.only(kept).at(checks), wanted).reshape(count - 1, -1).max(axis=1)
-        more = worst_in_gaps(np.append(errors, 0.0), kept, _MARGIN * allowed)
-        if not len(more):
-            return keys.only(kept), float(errors.max())
+    errors, stale = np.zeros(len(kept)), np.arange(len(checks))
+    while len(stale):
+        played = keys.only(kept).at(checks[stale].ravel()).reshape(-1, *wanted.shape[1:])
+        errors[stale] = measure(played, wanted[stale]).max(axis=1)
+        more = worst_in_gaps(errors, kept, _MARGIN * allowed)
+        gap = np.cumsum(kept)
+        stale = np.flatnonzero(np.isin(gap[:-1], gap[more]))
         kept[more] = True
+    return keys.only(kept), float(errors.max())
 
 
 def worst_in_gaps(errors: Floats, kept: Bools, allowed: float) -> Ints:

@@ -21,9 +21,13 @@ def locate(knots: Floats, at: Floats) -> tuple[Ints, Floats]:
 def hermite(knots: Floats, values: Floats, slopes: Floats, at: Floats) -> Floats:
     """The cubic through `values` ``(n, channels)`` with `slopes`, as an F-curve plays it."""
     index, x = locate(knots, at)
-    x, gap = x[:, None], np.diff(knots)[index, None]
-    bulge = gap * x * (1 - x) * ((1 - x) * slopes[index] - x * slopes[index + 1])
-    return np.asarray(values[index] + smoothstep(x) * (values[index + 1] - values[index]) + bulge)
+    gaps, rise = np.diff(knots)[:, None], np.diff(values, axis=0)
+    leaving, arriving = gaps * slopes[:-1], gaps * slopes[1:]
+    result = (leaving + arriving - 2 * rise).take(index, axis=0)
+    for coefficient in (3 * rise - 2 * leaving - arriving, leaving, values):
+        result *= x[:, None]
+        result += coefficient.take(index, axis=0)
+    return result
 
 
 def calm_slopes(gaps: Floats, changes: Floats, resting: Bools, cyclic: bool) -> Floats:

@@ -11,6 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import ID, Depsgraph, Object, Scene
 
+from ..redraw import redraw_viewports
 from ..units import frame_rate
 from .stored import camera_paths, rider_of, settings_of
 
@@ -73,7 +74,7 @@ def catch_up() -> None:
     finally:
         _Watch.baking = False
     _Watch.delay = max(_DELAY, _IDLE_SHARE * (time.monotonic() - started))
-    _redraw_sidebars()
+    redraw_viewports()
 
 
 def forget_all() -> None:
@@ -102,11 +103,3 @@ def _refresh(path: Object) -> None:
             bake(path, unless_unchanged=True)
     except CurveError as error:
         _Watch.problems[path.session_uid] = str(error)
-
-
-def _redraw_sidebars() -> None:
-    for manager in bpy.data.window_managers:
-        for window in manager.windows:
-            for area in window.screen.areas if window.screen else ():
-                if area.type == "VIEW_3D":
-                    area.tag_redraw()

@@ -30,18 +30,25 @@ _NURBS_ACCURACY = 1e-6
 def travel_of(path: Object) -> Travel:
     """Where the rider is on each frame. Quicker than `shot_of`, and it never plays the scene."""
     settings = readable_settings(path)
-    return travel(*_route_and_cues(path, None), _timing(settings, scene_of(path)))
+    return travel(*_route_and_cues(path, None, None), _timing(settings, scene_of(path)))
 
 
-def shot_of(path: Object, rebuild: Rebuild | None = None) -> Shot:
-    """The whole shot, along the curve as it stands or as `rebuild` will leave it."""
+def shot_of(path: Object, rebuild: Rebuild | None = None, spline: int | None = None) -> Shot:
+    """The whole shot, along the curve as it stands or as `rebuild` will leave it.
+
+    `spline` takes the place of the setting of that name.
+    """
     settings, scene = readable_settings(path), scene_of(path)
-    return shoot(*_route_and_cues(path, rebuild), _timing(settings, scene), _aim(path, scene))
+    return shoot(
+        *_route_and_cues(path, rebuild, spline), _timing(settings, scene), _aim(path, scene)
+    )
 
 
-def _route_and_cues(path: Object, rebuild: Rebuild | None) -> tuple[Route, Cues]:
+def _route_and_cues(
+    path: Object, rebuild: Rebuild | None, spline: int | None
+) -> tuple[Route, Cues]:
     settings, objects = settings_of(path), waypoint_objects(path)
-    world = _world_path(path, rebuild)
+    world = _world_path(path, rebuild, spline)
     route = Route(world)
     points = rebuild.point_of if rebuild else built_points(settings, len(world.points))
     if points is not None:
@@ -53,8 +60,8 @@ def _route_and_cues(path: Object, rebuild: Rebuild | None) -> tuple[Route, Cues]
     return route, Cues([obj.name for obj in objects], distances, frames, holds)
 
 
-def _world_path(path: Object, rebuild: Rebuild | None) -> Path:
-    matrix, spline = world_matrix(path), followed_spline(path)
+def _world_path(path: Object, rebuild: Rebuild | None, index: int | None) -> Path:
+    matrix, spline = world_matrix(path), followed_spline(path, index)
     if local := rebuild.edit.path if rebuild else spline.path:
         world = local.transformed(matrix)
     elif spline.nurbs:

@@ -58,9 +58,9 @@ def placements(objects: list[Object]) -> Floats:
     return matrices
 
 
-def followed_spline(path: Object) -> SplineData:
-    """The spline that the settings choose."""
-    splines, index = read_splines(path), settings_of(path).spline
+def followed_spline(path: Object, index: int | None = None) -> SplineData:
+    """The spline of that index, or else the one that the settings choose."""
+    splines, index = read_splines(path), settings_of(path).spline if index is None else index
     if index >= len(splines):
         raise CurveError(f"it has no spline {index}. Choose one from 0 to {len(splines) - 1}")
     spline: SplineData = splines[index]

@@ -104,6 +104,13 @@ def test_bends_are_taken_just_under_the_sideways_limit(path, timing):
     assert_smooth_and_forward(Route(path), NO_CUES, slowed)
 
 
+def test_under_a_limit_an_ease_keeps_its_length_and_braking_sets_in_gently():
+    moves = travel(ROUTE, NO_CUES, Timing(240, duration=14, ease_out=3, sideways_limit=2.0))
+    assert sideways(moves).max() > 1.8
+    assert moves.speeds[-361] < 0.65 * moves.speeds[-721:].max()
+    assert np.diff(moves.speeds[::10], 2).min() * 24**2 > -10
+
+
 def test_on_a_circle_the_limit_sets_the_speed():
     moves = travel(Route(ring(5.0)), NO_CUES, Timing(24, speed=50, sideways_limit=5.0))
     assert moves.speeds == pytest.approx(5.0, rel=0.02)

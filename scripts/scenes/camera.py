@@ -1,0 +1,25 @@
+"""The pictures of the camera pages, from the tutorial's own script."""
+
+import re
+from pathlib import Path
+
+import bpy
+
+from window.stage import Stage, Steps
+
+_TUTORIAL = Path(__file__).resolve().parents[2] / "docs" / "tutorial.md"
+
+
+def tutorial(stage: Stage) -> Steps:
+    blocks = re.findall(r"```python\n(.*?)```", _TUTORIAL.read_text("utf-8"), re.S)
+    exec("\n".join(block for block in blocks if "save_as" not in block))
+    bpy.context.object.curvewright_camera.active_waypoint = 1
+    bpy.context.scene.frame_set(150)
+    stage.space.overlay.show_cursor = False
+    yield from stage.look((-0.5, 2.5, 1.5), 24, tilt=58, turn=62)
+    left, bottom, width, height = stage.box("WINDOW")
+    yield from stage.picture(
+        "camera-tutorial", (left + 90, bottom + height // 2 - 240, width - 200, 540)
+    )
+    yield from stage.sidebar()
+    yield from stage.sidebar_picture("camera-panel")
