@@ -6,8 +6,10 @@ anything else. These modules import the jobs, and with them numpy, only once a j
 enabling the add-on is quick.
 """
 
+import atexit
 import importlib
 import pkgutil
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from types import ModuleType
@@ -25,7 +27,10 @@ def register() -> None:
     try:
         for module in _modules():
             _register_module(module)
-        _register_command()
+        if bpy.app.binary_path:
+            _register_command()
+        else:
+            atexit.register(_let_bpy_shut_down)
     except BaseException:
         unregister()
         raise
@@ -53,14 +58,25 @@ def _register_module(module: ModuleType) -> None:
         _undo.callback(menu.remove, draw)
     if hasattr(module, "register"):
         module.register()
+    if hasattr(module, "unregister"):
         _undo.callback(module.unregister)
 
 
 def _register_command() -> None:
-    # The bpy module has no command line, and crashes on exit if a command is still registered.
-    if bpy.app.binary_path:
-        command = bpy.utils.register_cli_command("curvewright", _run_command)  # type: ignore[func-returns-value]
-        _undo.callback(bpy.utils.unregister_cli_command, command)
+    command = bpy.utils.register_cli_command("curvewright", _run_command)  # type: ignore[func-returns-value]
+    _undo.callback(bpy.utils.unregister_cli_command, command)
+
+
+def _let_bpy_shut_down() -> None:
+    """Keep a script that uses the bpy module of Blender 4 from crashing or hanging as it ends.
+
+    That module shuts down when the last reference to it goes, but Blender holds on to registered
+    functions, and so to their globals. Python empties the globals of each module that is still
+    alive at the very end; a module that refers to itself is.
+    """
+    for module in list(sys.modules.values()):
+        if isinstance(module, ModuleType) and vars(module).get("bpy") is bpy:
+            vars(module)["_kept_until_exit"] = module
 
 
 def _run_command(arguments: list[str]) -> int:

@@ -14,6 +14,7 @@ import numpy as np
 from ..arrays import Bools, Curves, Floats, Ints, norm, unit
 from ..bezier.flatten import chord_error
 from ..bezier.split import split, subrange
+from .travel import Travel
 
 # Of the clearance: how well the ends of a stretch are placed. What stays unsettled is too close.
 _END_RESOLUTION = 1e-2
@@ -100,6 +101,13 @@ def is_clear(cubics: Curves, gauge: Gauge, clearance: float) -> bool:
             return False
         pieces = pieces.halved(gauge)
     return True
+
+
+def frames_between(travel: Travel, start: float, end: float) -> tuple[float, float]:
+    """When a rider first reaches the distance `start`, and last stands at `end`."""
+    # np.interp gives the last of equal distances, so the arrival is looked up backwards.
+    first = np.interp(-start, -travel.distances[::-1], travel.frames[::-1])
+    return float(first), float(np.interp(end, travel.distances, travel.frames))
 
 
 @dataclass(frozen=True, eq=False)

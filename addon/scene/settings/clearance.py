@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProper
 from bpy.types import Collection, Object, PropertyGroup
 
 FORMAT_VERSION = 1
+LEAST_DISTANCE = 1e-6
 
 
 class CURVEWRIGHT_PG_obstacle(PropertyGroup):
@@ -26,7 +27,7 @@ class CURVEWRIGHT_PG_clearance(PropertyGroup):
         name="Distance",
         description="How far the whole path must stay from every obstacle",
         default=0.5,
-        min=1e-6,
+        min=LEAST_DISTANCE,
         soft_min=0.01,
         soft_max=100,
         unit="LENGTH",
@@ -46,18 +47,6 @@ class CURVEWRIGHT_PG_clearance(PropertyGroup):
     def is_set(self) -> bool:
         """Whether there is anything to keep clear of."""
         return bool(self.obstacles or self.collection)
-
-    def add(self, obj: Object, is_terrain: bool) -> None:
-        """List an obstacle, once."""
-        listed = (item for item in self.obstacles if item.object == obj)
-        item = next(listed, None) or self.obstacles.add()
-        item.object, item.is_terrain = obj, is_terrain
-        _stamp(self, bpy.context)
-
-    def remove(self, index: int) -> None:
-        """Take an obstacle off the list."""
-        self.obstacles.remove(index)
-        self.active_index = min(self.active_index, len(self.obstacles) - 1)
 
 
 def clearance_settings(path: Object) -> CURVEWRIGHT_PG_clearance:

@@ -10,17 +10,18 @@ import numpy as np
 from bpy.types import Object
 from mathutils.bvhtree import BVHTree
 
-from ...core.arrays import Floats, Ints, extent, transform
-from ...core.errors import CurveError
-from ...core.motion.clearance import Readings
-from ...core.motion.ground import with_curtains
-from ...core.tolerances import FLOAT32_ROUNDING
+from ....core.arrays import Floats, Ints, extent, transform
+from ....core.errors import CurveError
+from ....core.motion.clearance import Readings
+from ....core.motion.ground import with_curtains
+from ....core.tolerances import FLOAT32_ROUNDING
+from ..memo import once_per_job
 
 # Each instance is copied into the tree, which takes about 0.4 kB a triangle while it is built.
 MOST_TRIANGLES = 10_000_000
 # The tree works in float32, and a distance has been through about this many roundings.
 _ROUNDINGS = 16
-_HAS_FACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+HAS_FACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 _BVH: Any = BVHTree  # its stubs say that building a tree gives None
 
 
@@ -46,7 +47,9 @@ class Obstacles:
         if len(terrain.triangles):
             bottom = everything[:, 2].min() + self._origin[2] - extent(around)
             self._terrain = self._tree(terrain)
-            terrain = Soup(*with_curtains(terrain.vertices, terrain.triangles, bottom), terrain.owners)
+            terrain = Soup(
+                *with_curtains(terrain.vertices, terrain.triangles, bottom), terrain.owners
+            )
         soup = _merged([meshes, terrain])
         self._all, self._owners = self._tree(soup), soup.owners
         self._sky = float(everything[:, 2].max()) + extent(everything)
@@ -62,7 +65,9 @@ class Obstacles:
         triangle = self._all.find_nearest(point - self._origin)[2]
         names, counts = zip(*self._owners, strict=True)
         # The terrain's curtains come last, and have no owner of their own.
-        return str(names[min(np.searchsorted(np.cumsum(counts), triangle, "right"), len(names) - 1)])
+        return str(
+            names[min(np.searchsorted(np.cumsum(counts), triangle, "right"), len(names) - 1)]
+        )
 
     def _ground_above(self, local: Floats) -> Floats:
         """The height of the terrain's top over each point, or minus infinity."""
@@ -78,13 +83,26 @@ class Obstacles:
 
 def evaluated_triangles(objects: Sequence[Object]) -> Soup:
     """The objects' faces on the current frame, with modifiers and instances, hidden or not."""
+    known, key = _gathered(), tuple(objects)
+    if key not in known:
+        known[key] = _gather(objects) if objects else _merged([])
+    return known[key]
+
+
+@once_per_job
+def _gathered() -> dict[tuple[Object, ...], Soup]:
+    """Many paths often share their obstacles, and gathering makes Blender evaluate the scene."""
+    return {}
+
+
+def _gather(objects: Sequence[Object]) -> Soup:
     shapes: dict[int, Soup] = {}
     parts, count = [], 0
     with _instanced(objects) as holder:
         for instance in bpy.context.evaluated_depsgraph_get().object_instances:
             obj = instance.object
             ours = instance.parent is not None and instance.parent.original == holder
-            if not ours or obj is None or obj.data is None or obj.type not in _HAS_FACES:
+            if not ours or obj is None or obj.data is None or obj.type not in HAS_FACES:
                 continue
             if (key := obj.data.as_pointer()) not in shapes:
                 shapes[key] = _triangles(obj)

@@ -1,0 +1,85 @@
+"""The clearance flags of ``check`` and ``camera``."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+
+import bpy
+from bpy.types import Object
+
+from ...core.errors import CurveError
+from ..scene.clearance.choosing import list_obstacles, readable_clearance
+from ..scene.clearance.proof import check_clearance, push_path_clear
+from ..scene.objects import object_named
+from ..scene.settings.clearance import LEAST_DISTANCE, clearance_settings
+from .console import printable
+
+
+def add_clearance_flags(parser: ArgumentParser, push: bool = False) -> None:
+    """Add the flags; with `push`, ``--push-clear`` too."""
+    group = parser.add_argument_group("clearance", "These add to what is stored with the path.")
+    group.add_argument(
+        "--clear-of",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="keep away from this object, or all in this collection; may be repeated",
+    )
+    group.add_argument(
+        "--above",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="keep above this terrain; may be repeated",
+    )
+    group.add_argument(
+        "--clearance", type=float, metavar="DISTANCE", help="how far to keep (default: 0.5)"
+    )
+    if push:
+        group.add_argument(
+            "--push-clear", action="store_true", help="bend the path until it is clear"
+        )
+
+
+def apply_clearance_flags(arguments: Namespace, paths: Iterable[Object]) -> None:
+    """Give each path the obstacles and the distance of the flags."""
+    distance = arguments.clearance
+    if distance is not None and not LEAST_DISTANCE <= distance < math.inf:
+        raise CurveError(f"--clearance cannot be {distance:g}. Give at least {LEAST_DISTANCE:g}")
+    meshes, terrain = _named(arguments.clear_of), _named(arguments.above)
+    if distance is None and not meshes and not terrain:
+        return
+    for path in paths:
+        settings = readable_clearance(path)
+        list_obstacles(settings, [obj for obj in meshes if obj != path], terrain=False)
+        list_obstacles(settings, [obj for obj in terrain if obj != path], terrain=True)
+        if distance is not None:
+            if not settings.is_set:
+                raise CurveError(f'"{path.name}" has no obstacles. Add --clear-of or --above')
+            settings.distance = distance
+
+
+def clearance_report(arguments: Namespace, path: Object) -> str:
+    """Push a baked path clear if asked, and say how it stands. Empty if it has no obstacles."""
+    if arguments.push_clear:
+        push = push_path_clear(path)
+        verdict, lines = push.verdict, [f"{push}. {push.verdict}"]
+    elif clearance_settings(path).is_set:
+        verdict = check_clearance(path)
+        lines = [str(verdict)]
+    else:
+        return ""
+    if len(verdict.stretches) > 1:
+        lines += [f"  {each.nearness}, {each.extent}" for each in verdict.stretches]
+    return "\n".join(map(printable, [*lines, *verdict.notes]))
+
+
+def _named(names: Iterable[str]) -> list[Object]:
+    objects: list[Object] = []
+    for name in names:
+        collection = None if name in bpy.data.objects else bpy.data.collections.get(name)
+        members = list(collection.all_objects) if collection else [object_named(name)]
+        if not members:
+            raise CurveError(f'the collection "{name}" is empty. Name one that holds the obstacles')
+        objects += members
+    return objects

@@ -1,0 +1,117 @@
+"""Choosing obstacles, proving that the path keeps clear of them, and pushing it clear."""
+
+from bpy.props import BoolProperty, FloatProperty, IntProperty
+from bpy.types import Context, Object
+
+from ..scene.clearance.verdicts import Verdict, current_verdict, forget_all
+from ..scene.settings.clearance import clearance_settings
+from ..wording import count
+from .base import Status
+from .camera import PathOperator
+
+
+class CURVEWRIGHT_OT_add_obstacles(PathOperator):
+    """Keep the active path clear of the other selected objects"""
+
+    bl_idname = "curvewright.add_obstacles"
+    bl_label = "Add Selected as Obstacles"
+
+    terrain: BoolProperty(
+        name="Terrain",
+        description="Keep above these objects, as well as away from them",
+        options={"SKIP_SAVE"},
+    )
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.clearance.choosing import add_obstacles
+
+        added = add_obstacles(path, context.selected_objects or (), self.terrain)
+        return self.finish(f'"{path.name}" keeps clear of {count(added, "more object")}')
+
+
+class CURVEWRIGHT_OT_remove_obstacle(PathOperator):
+    """Take the active obstacle off the list. The object itself stays"""
+
+    bl_idname = "curvewright.remove_obstacle"
+    bl_label = "Remove Obstacle"
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.clearance.choosing import remove_obstacle
+
+        remove_obstacle(path, clearance_settings(path).active_index)
+        return {"FINISHED"}
+
+
+class _Judging(PathOperator):
+    def finish_verdict(self, context: Context, verdict: Verdict, done: str = "") -> Status:
+        if context.area:
+            context.area.tag_redraw()
+        text = ". ".join(filter(None, [done, str(verdict), *verdict.notes]))
+        self.report({"WARNING" if verdict.stretches or verdict.notes else "INFO"}, text)
+        return {"FINISHED"}
+
+
+class CURVEWRIGHT_OT_check_clearance(_Judging):
+    """Prove that the whole path, between frames too, keeps its distance from its obstacles"""
+
+    bl_idname = "curvewright.check_clearance"
+    bl_label = "Check Clearance"
+    bl_options = {"REGISTER"}
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.clearance.proof import check_clearance
+
+        return self.finish_verdict(context, check_clearance(path))
+
+
+class CURVEWRIGHT_OT_push_clear(_Judging):
+    """Bend the path away from its obstacles by a small, smooth change, and prove it clear"""
+
+    bl_idname = "curvewright.push_clear"
+    bl_label = "Push Clear"
+
+    limit: FloatProperty(
+        name="Largest Move",
+        description="Give up rather than move the path further. Zero chooses by the path's size",
+        subtype="DISTANCE",
+        min=0.0,
+    )
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.clearance.proof import push_path_clear
+
+        push = push_path_clear(path, self.limit or None)
+        return self.finish_verdict(context, push.verdict, str(push))
+
+
+class CURVEWRIGHT_OT_jump_to_stretch(PathOperator):
+    """Put the 3D cursor where the path comes closest, and go to the frames of this stretch"""
+
+    bl_idname = "curvewright.jump_to_stretch"
+    bl_label = "Jump to Stretch"
+    bl_options = {"INTERNAL", "UNDO"}
+
+    index: IntProperty(name="Stretch", min=0, options={"HIDDEN"})
+
+    def run_on(self, path: Object, context: Context) -> Status:
+        from ..scene.clearance.choosing import jump_to
+
+        verdict = current_verdict(path)
+        if verdict is None or self.index >= len(verdict.stretches):
+            return self.refuse("The path has changed. Check its clearance again")
+        assert context.scene is not None
+        jump_to(verdict.stretches[self.index], context.scene)
+        return {"FINISHED"}
+
+
+CLASSES = (
+    CURVEWRIGHT_OT_add_obstacles,
+    CURVEWRIGHT_OT_remove_obstacle,
+    CURVEWRIGHT_OT_check_clearance,
+    CURVEWRIGHT_OT_push_clear,
+    CURVEWRIGHT_OT_jump_to_stretch,
+)
+
+
+def unregister() -> None:
+    forget_all()

@@ -1,0 +1,1 @@
+"""Keeping a path away from meshes and above terrain."""

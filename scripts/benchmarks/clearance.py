@@ -1,0 +1,66 @@
+"""Proving a path's clearance, from the evaluated mesh to the verdict."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import bpy
+import numpy as np
+
+import curvewright
+from curvewright.addon.scene.clearance.choosing import add_obstacles
+from curvewright.addon.scene.clearance.proof import check_clearance
+from curvewright.addon.scene.curves.write import new_curve_object
+from curvewright.addon.scene.files import empty_file
+from curvewright.addon.scene.outcome import for_each
+from curvewright.core.splines.cardinal import cardinal
+from curvewright.core.splines.path import Path
+
+from .harness import Job, Table, duration, growth, seconds, verdict
+from .scenes import LAYOUTS, SHORT_SPLINE
+
+_SIDE = 100.0
+
+
+def tables() -> Iterator[Table]:
+    curvewright.register()
+    rows = []
+    for label, height, terrain in (
+        ("clear", 1.0, False),
+        ("clear, kept above terrain", 1.0, True),
+        ("too close all along", 0.5, False),
+    ):
+        time = seconds(_proof(100, 100_000, height, terrain))
+        rows.append([label, duration(time), f"under 1 s: {verdict(time < 1)}"])
+    yield Table("Clearance of 100 segments against 100,000 faces", ["Path", "Time", "Target"], rows)
+    cases = {layout: partial(_proof, faces=1_000, layout=layout) for layout in LAYOUTS}
+    yield growth("Clearance against 1,000 faces", cases, [100, 1_000, 10_000])
+    cases = {"one mesh": partial(_proof, 100)}
+    yield growth("Clearance of 100 segments", cases, [10_000, 100_000, 1_000_000], "faces")
+
+
+def _hills(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return 2 * np.sin(x / 7) * np.cos(y / 9)
+
+
+def _proof(
+    segments: int, faces: int, height: float = 1.0, terrain: bool = False, layout: str = LAYOUTS[0]
+) -> Job:
+    """A spiral that follows rolling ground at `height`, and must keep 0.5 from it."""
+    empty_file()
+    side = int(np.ceil(faces**0.5))
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=side, y_subdivisions=side, size=_SIDE)
+    ground = bpy.context.object
+    vertices = np.empty((len(ground.data.vertices), 3), dtype=np.float32)
+    ground.data.vertices.foreach_get("co", vertices.ravel())
+    vertices[:, 2] = _hills(*vertices.T[:2])
+    ground.data.vertices.foreach_set("co", vertices.ravel())
+
+    spiral = np.linspace(10, 45, segments + 1) * np.exp(0.12j * np.arange(segments + 1))
+    points = np.column_stack([spiral.real, spiral.imag, _hills(spiral.real, spiral.imag) + height])
+    pieces = 1 if layout == "one spline" else segments // SHORT_SPLINE
+    paths = [Path.from_cubics(cubics) for cubics in np.split(cardinal(points), pieces)]
+    groups = [[path] for path in paths] if layout == "many objects" else [paths]
+    objects = [new_curve_object("Path", group) for group in groups]
+    for obj in objects:
+        add_obstacles(obj, [ground], terrain)
+    return lambda: for_each(objects, check_clearance, "Proving")
