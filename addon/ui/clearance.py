@@ -1,7 +1,5 @@
 """The Clearance part of the Camera panel."""
 
-from typing import Any
-
 from bpy.types import Context, UILayout, UIList
 
 from ..operators.camera import active_path
@@ -13,7 +11,19 @@ _MOST_STRETCHES = 8
 
 
 class CURVEWRIGHT_UL_obstacles(UIList):
-    def draw_item(self, context: Context, layout: UILayout, data: object, item: CURVEWRIGHT_PG_obstacle, icon: int | None, active_data: object, active_property: str | None, index: int | None = 0, flt_flag: int | None = 0) -> None:
+    def draw_item(
+        self,
+        context: Context,
+        layout: UILayout,
+        data: object,
+        item: CURVEWRIGHT_PG_obstacle | None,
+        icon: int | None,
+        active_data: object,
+        active_property: str | None,
+        index: int | None = 0,
+        flt_flag: int | None = 0,
+    ) -> None:
+        assert item is not None
         row = layout.row(align=True)
         if item.object:
             row.label(text=item.object.name, icon="OBJECT_DATA", translate=False)

@@ -36,8 +36,12 @@ class Readings:
 
     @classmethod
     def between(cls, points: Floats, nearest: Floats, ground: Floats) -> "Readings":
-        """From the `nearest` places on the obstacles, and the height of the `ground`."""
-        offsets, above = points - nearest, points[:, 2] - ground
+        """From the `nearest` place on each set of obstacles, ``(sets, n, 3)``, and the ground."""
+        each = points - nearest
+        offsets, above = (
+            each[norm(each).argmin(axis=0), np.arange(len(points))],
+            points[:, 2] - ground,
+        )
         buried = above < 0
         away = np.where(buried[:, None], [0.0, 0.0, 1.0], unit(offsets))
         return cls(np.where(buried, above, norm(offsets)), away)

@@ -33,9 +33,9 @@ def tables() -> Iterator[Table]:
         rows.append([label, duration(time), f"under 1 s: {verdict(time < 1)}"])
     yield Table("Clearance of 100 segments against 100,000 faces", ["Path", "Time", "Target"], rows)
     cases = {layout: partial(_proof, faces=1_000, layout=layout) for layout in LAYOUTS}
-    yield growth("Clearance against 1,000 faces", cases, [100, 1_000, 10_000])
+    yield growth("Clearance against 1,000 faces", cases, [20, 200, 2_000])
     cases = {"one mesh": partial(_proof, 100)}
-    yield growth("Clearance of 100 segments", cases, [10_000, 100_000, 1_000_000], "faces")
+    yield growth("Clearance of 100 segments", cases, [5_000, 50_000, 500_000], "faces")
 
 
 def _hills(x: np.ndarray, y: np.ndarray) -> np.ndarray:

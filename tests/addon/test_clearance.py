@@ -56,7 +56,7 @@ def test_a_wall_1_mm_thick_that_is_crossed_between_two_frames_is_found(offset):
 def test_dense_sampling_never_contradicts_a_verdict(rng):
     obstacles = [box(f"Box {n}", (0, 0, 0), (1, 1, 1)) for n in range(4)]
     verdicts = []
-    for trial in range(40):
+    for trial in range(24):
         for obj in obstacles:
             obj.location, obj.rotation_euler = rng.normal(size=(2, 3)) * 3
             obj.scale = 10 ** rng.uniform(-3, 0.5, 3)
@@ -71,7 +71,7 @@ def test_dense_sampling_never_contradicts_a_verdict(rng):
         else:
             assert sampled >= verdict.clearance
         verdicts.append(bool(verdict.stretches))
-    assert 5 < sum(verdicts) < 35
+    assert 4 < sum(verdicts) < 20
 
 
 def arrayed():

@@ -22,6 +22,7 @@ MOST_TRIANGLES = 10_000_000
 # The tree works in float32, and a distance has been through about this many roundings.
 _ROUNDINGS = 16
 HAS_FACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+_DOWN = (0.0, 0.0, -1.0)
 _BVH: Any = BVHTree  # its stubs say that building a tree gives None
 
 
@@ -43,42 +44,44 @@ class Obstacles:
         self._origin = around.mean(axis=0)
         everything = np.vstack([around, meshes.vertices, terrain.vertices]) - self._origin
         self.error = _ROUNDINGS * FLOAT32_ROUNDING * float(np.abs(everything).max())
-        self._terrain = None
-        if len(terrain.triangles):
-            bottom = everything[:, 2].min() + self._origin[2] - extent(around)
-            self._terrain = self._tree(terrain)
-            terrain = Soup(
-                *with_curtains(terrain.vertices, terrain.triangles, bottom), terrain.owners
-            )
-        soup = _merged([meshes, terrain])
-        self._all, self._owners = self._tree(soup), soup.owners
         self._sky = float(everything[:, 2].max()) + extent(everything)
+        self._has_terrain = len(terrain.triangles) > 0
+        if self._has_terrain:
+            bottom = everything[:, 2].min() + self._origin[2] - extent(around)
+            curtained = with_curtains(terrain.vertices, terrain.triangles, bottom)
+            terrain = Soup(*curtained, terrain.owners)
+        self._soups = [soup for soup in (meshes, terrain) if len(soup.triangles)]
+        self._trees = [
+            _BVH.FromPolygons(
+                _rows(soup.vertices - self._origin), _rows(soup.triangles), all_triangles=True
+            )
+            for soup in self._soups
+        ]
 
     def read(self, points: Floats) -> Readings:
         """The distance from each point to the nearest face, or its depth under the terrain."""
         local = points - self._origin
-        nearest = np.array([self._all.find_nearest(p)[0][:] for p in local.tolist()]).reshape(-1, 3)
-        return Readings.between(local, nearest, self._ground_above(local))
+        rows = _rows(local)
+        found = [[tree.find_nearest(row)[0][:] for row in rows] for tree in self._trees]
+        nearest = np.reshape(found, (len(found), len(rows), 3))
+        ground = np.full(len(rows), -np.inf)
+        if self._has_terrain:
+            hits = (self._trees[-1].ray_cast((x, y, self._sky), _DOWN)[0] for x, y, _ in rows)
+            ground[:] = [-np.inf if hit is None else hit.z for hit in hits]
+        return Readings.between(local, nearest, ground)
 
-    def name_near(self, point: Floats) -> str:
-        """The object that is nearest to a point."""
-        triangle = self._all.find_nearest(point - self._origin)[2]
-        names, counts = zip(*self._owners, strict=True)
-        # The terrain's curtains come last, and have no owner of their own.
-        return str(
-            names[min(np.searchsorted(np.cumsum(counts), triangle, "right"), len(names) - 1)]
-        )
+    def name_near(self, point: Floats, buried: bool) -> str:
+        """The object that is nearest to a point; of the terrain, if the point lies under that."""
+        hits = [tree.find_nearest(point - self._origin) for tree in self._trees]
+        which = -1 if buried else int(np.argmin([hit[3] for hit in hits]))
+        names, counts = zip(*self._soups[which].owners, strict=True)
+        # The terrain's curtains come last, and count as a part of the last object.
+        return str(names[np.searchsorted(np.cumsum(counts[:-1]), hits[which][2], "right")])
 
-    def _ground_above(self, local: Floats) -> Floats:
-        """The height of the terrain's top over each point, or minus infinity."""
-        if self._terrain is None:
-            return np.full(len(local), -np.inf)
-        hits = [self._terrain.ray_cast((x, y, self._sky), (0, 0, -1))[0] for x, y, _ in local]
-        return np.array([-np.inf if hit is None else hit[2] for hit in hits])
 
-    def _tree(self, soup: Soup) -> Any:  # noqa: ANN401
-        vertices = (soup.vertices - self._origin).tolist()
-        return _BVH.FromPolygons(vertices, soup.triangles.tolist(), all_triangles=True)
+def _rows(table: Floats | Ints) -> list[tuple[Any, ...]]:
+    """Tuples, which unlike a million small lists do not keep the garbage collector busy."""
+    return list(zip(*table.T.tolist(), strict=True))
 
 
 def evaluated_triangles(objects: Sequence[Object]) -> Soup:

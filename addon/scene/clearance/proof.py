@@ -142,7 +142,7 @@ def _described(
     for index, (start, end) in enumerate(along.tolist()):
         yield Stretch(
             spline,
-            obstacles.name_near(positions[index]),
+            obstacles.name_near(positions[index], buried=found.distance[index] < 0),
             float(found.distance[index]),
             positions[index],
             (int(segment[index]), float(t[index])),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from bpy.types import Curve, Object
+from bpy.types import Object
 
 from ...wording import count
 from ..camera.stored import chosen_rider

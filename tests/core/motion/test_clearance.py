@@ -27,7 +27,7 @@ class Balls:
         gaps = np.abs(norm(points[:, None] - self.centres) - self.radii)
         centres, radii = self.centres[gaps.argmin(1)], self.radii[gaps.argmin(1), None]
         nearest = centres + radii * unit(points - centres + 1e-15)
-        return Readings.between(points, nearest, np.full(len(points), -np.inf))
+        return Readings.between(points, nearest[None], np.full(len(points), -np.inf))
 
 
 def ball(centre, radius):
