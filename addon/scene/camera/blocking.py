@@ -1,5 +1,6 @@
 """Making a path from objects, and editing its list of waypoints."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -97,7 +98,7 @@ def add_view(path: Object | None, view: View) -> Object:
         path = new_path(PATH_NAME, curve, shape="CARDINAL", aim="WAYPOINTS", built_points=2)
     writable_settings(path)
     to_local = Matrix(np.linalg.inv(world_matrix(path)).tolist())
-    marker = new_marker(path, "Waypoint", view.position, view.rotation)
+    marker = new_marker(path, _free_name(), view.position, view.rotation)
     marker.matrix_parent_inverse = to_local
     collection.objects.link(marker)
     try:
@@ -200,6 +201,11 @@ def _insert(settings: Settings, obj: Object) -> Waypoint:
     settings.waypoints.move(len(settings.waypoints) - 1, place)
     settings.active_waypoint = place
     return settings.waypoints[place]
+
+
+def _free_name() -> str:
+    names = (f"Waypoint {number}" for number in itertools.count(1))
+    return next(name for name in names if name not in bpy.data.objects)
 
 
 def _path_with(objects: Sequence[Object]) -> Object | None:

@@ -7,7 +7,7 @@ a shape setting has changed since it was last built.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from bpy.types import Object
+from bpy.types import Curve, Object
 
 from ....core.arrays import Floats, Ints, extent, norm, transform
 from ....core.errors import CurveError
@@ -58,9 +58,12 @@ def placements(objects: list[Object]) -> Floats:
     return matrices
 
 
-def followed_spline(path: Object, index: int | None = None) -> SplineData:
-    """The spline of that index, or else the one that the settings choose."""
-    splines, index = read_splines(path), settings_of(path).spline if index is None else index
+def followed_spline(
+    path: Object, index: int | None = None, curve: Curve | None = None
+) -> SplineData:
+    """The spline of that index, or else the chosen one; of the path's own curve, or of `curve`."""
+    splines = read_splines(path, curve)
+    index = settings_of(path).spline if index is None else index
     if index >= len(splines):
         raise CurveError(f"it has no spline {index}. Choose one from 0 to {len(splines) - 1}")
     spline: SplineData = splines[index]
