@@ -2,7 +2,7 @@
 
 Speed is the root of a polynomial, and so is smooth except near its minima, where a cusp leaves a
 corner. Curves are cut there first. Lobatto's nodes include the ends of a piece, so no corner can
-hide between them. A piece is halved until the last Legendre coefficients of its speed are small:
+hide between them. A piece is cut again until the last Legendre coefficients of its speed are small:
 they are the error of a rule of half the order, and so leave room for the sum over the pieces.
 """
 
@@ -17,9 +17,11 @@ from ..arrays import Floats, Ints
 from ..errors import CurveError
 from .basis import bernstein, dot_product
 from .roots import fenced, stack_roots
-from .stacks import Stack, blocks, mixed, part, steps, subdivision
+from .stacks import Stack, blocks, halves, part, steps
 
-NODES = 24
+NODES = 28
+# The trouble is at the slower end of a piece, and the rest is smooth once this much is cut off.
+_SLOW_SHARE = 0.2
 # Rounding in the estimate itself: no finer accuracy can be told from this one.
 _FINEST_ACCURACY = 1e-14
 # A piece this narrow has no room for more parameters.
@@ -41,11 +43,11 @@ def speeds(velocity: Stack, rational: bool = False) -> Floats:
 
     If `rational`, the last coordinate is a weight, by whose square the others are divided.
     """
-    samples = mixed(_sampling(len(velocity) - 1), velocity)
-    vectors = samples[:, :-1] if rational else samples
-    speed: Floats = np.einsum("kdn,kdn->kn", vectors, vectors)
-    np.sqrt(speed, out=speed)
-    return speed / samples[:, -1] ** 2 if rational else speed
+    vectors = velocity[:, :-1] if rational else velocity
+    # The square loses no digits near a cusp: that is at an end, where its ordinates are small too.
+    speed = _sampled(dot_product(vectors, vectors))
+    np.sqrt(np.abs(speed, out=speed), out=speed)
+    return speed / _sampled(velocity[:, -1]) ** 2 if rational else speed
 
 
 def mean(speed: Floats) -> Floats:
@@ -73,19 +75,22 @@ def pieces(velocity: Stack, accuracy: float, rational: bool = False) -> Iterator
         done = Pieces(owner[kept], start[kept], width[kept], lengths[kept])
         settled += np.bincount(done.owner, done.length, count)
         yield done
-        velocity = np.concatenate(
-            mixed(subdivision(len(velocity) - 1, 2), velocity.take(cut, -1)), -1
-        )
-        owner, start, width = owner[cut], start[cut], width[cut] / 2
-        owner, start, width = (
-            np.concatenate(both) for both in ([owner] * 2, [start, start + width], [width] * 2)
-        )
+        velocity, owner, start, width = velocity.take(cut, -1), owner[cut], start[cut], width[cut]
+        first_speed, last_speed = np.abs(velocity[[0, -1]]).sum(axis=1)
+        at = np.where(first_speed < last_speed, _SLOW_SHARE, 1 - _SLOW_SHARE)
+        velocity, owner = np.concatenate(halves(velocity, at), -1), np.tile(owner, 2)
+        start = np.concatenate([start, start + at * width])
+        width = np.concatenate([at * width, (1 - at) * width])
 
 
 def _coefficients(velocity: Stack, rational: bool) -> Floats:
     """The speed's mean and last two coefficients. The samples would not fit the cache at once."""
-    parts = [velocity[..., block] for block in blocks(velocity.shape[-1], NODES, velocity.shape[1])]
+    parts = [velocity[..., block] for block in blocks(velocity.shape[-1], NODES)]
     return np.concatenate([_rule()[1] @ speeds(each, rational) for each in parts], axis=1)
+
+
+def _sampled(ordinates: Stack) -> Floats:
+    return _sampling(len(ordinates) - 1) @ ordinates
 
 
 @cache

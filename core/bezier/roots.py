@@ -19,6 +19,8 @@ from .stacks import Stack, blockwise, normalised, steps, subdivision, value, val
 _ROUNDING = 2.0**-51
 # Cells of the grid: finer ones send fewer polynomials the long way, but cost all of them more.
 _CELLS = 8
+# Newton steps without safeguards, at half the cost. They leave most roots only to be confirmed.
+_BOLD_STEPS = 3
 
 
 def roots(ordinates: ArrayLike, noise: ArrayLike = 0.0) -> Floats:
@@ -94,9 +96,9 @@ def _on_the_grid(stack: Stack, noise: Floats) -> tuple[Floats, Bools]:
     positive = refined > 0
     changes = (positive[1:] != positive[:-1]).reshape(len(refined) // degree, degree, -1)
     single = changes.sum(axis=1, dtype=np.int16).max(axis=0) <= 1
-    return refined[::degree], single & (
-        np.abs(refined).min(axis=0) > 2 * degree * _ROUNDING + noise
-    )
+    values = refined[::degree].copy()
+    least = np.abs(refined, out=refined).min(axis=0)
+    return values, single & (least > 2 * degree * _ROUNDING + noise)
 
 
 @cache
@@ -125,12 +127,17 @@ def _crossings(stack: Stack, fences: Floats, values: Floats) -> Floats:
     signs = np.sign(values)
     crossed = signs[:-1] * signs[1:] < 0
     before = np.flatnonzero(crossed)
+    if not len(before):
+        return np.empty((0, count))
     owner, after = before % count, before + count
     low, high = fences.take(before), fences.take(after)
     below, above = values.take(before), values.take(after)
     guess = low + (high - low) * below / (below - above)
     rising = stack.take(owner, -1) * signs.take(after)
+    with np.errstate(all="ignore"):
+        for _ in range(_BOLD_STEPS):
+            guess = np.fmin(np.fmax(guess - np.divide(*value_and_slope(rising, guess)), low), high)
     rank = crossed.cumsum(axis=0, dtype=np.int16).take(before)
-    found = np.full((rank.max(initial=0), count), np.nan)
+    found = np.full((rank.max(), count), np.nan)
     found[rank - 1, owner] = rising_root(value_and_slope, rising, low, high, guess)
     return found
