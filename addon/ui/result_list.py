@@ -8,6 +8,9 @@ from ..scene.analysis import results
 from .list_state import ListState, list_state
 
 _ICONS: dict[str, Any] = {
+    "CURVES": "OUTLINER_OB_CURVE",
+    "PASSED": "CHECKMARK",
+    "FAILED": "ERROR",
     "SEGMENT": "CURVE_DATA",
     "POINT": "DOT",
     "LINE": "IPO_LINEAR",
@@ -17,7 +20,7 @@ _ICONS: dict[str, Any] = {
     "DOUBLE_INFLECTION": "SMOOTHCURVE",
     "TWISTED": "MOD_SCREW",
     "CUSP": "SHARPCURVE",
-    "LOOP": "CURVE_NCIRCLE",
+    "LOOP": "MESH_CIRCLE",
     "CROSSING": "PANEL_CLOSE",
     "KINK": "HANDLE_FREE",
     "CORNER": "HANDLE_VECTOR",
@@ -48,8 +51,8 @@ class CURVEWRIGHT_UL_results(UIList):
             several = result is not None and len(result.listing.names) > 1
             split = layout.split(factor=0.58 if several else 0.75)
             title = split.row()
-            title.alert = row.is_fault
-            title.label(text=row.title, icon=_ICONS[row.key])
+            title.active = not row.allowed
+            title.label(text=row.title + " (Allowed)" * row.allowed, icon=_ICONS[row.key])
             place = split.row()
             place.alignment, place.active = "RIGHT", False
             place.label(text=f"{row.name * several} {row.spline}:{row.segment}", translate=False)
@@ -70,9 +73,7 @@ def draw_result(layout: UILayout, context: Context, topic: results.Topic) -> Non
     body = layout.column()
     body.active, body.use_property_split = not result.stale, False
     totals = body.box().column(align=True)
-    totals.label(
-        text=listing.title, icon="ERROR" if listing.failed else "CHECKMARK", translate=False
-    )
+    totals.label(text=listing.title, icon=_ICONS[listing.key], translate=False)
     for key, label, number in listing.totals:
         _pair(totals, label, f"{number:,}", key)
     if listing.skipped:

@@ -25,6 +25,9 @@ _FLOAT64_SHARE = 2.0**-26
 
 _SAFE_SIZE = 1e60
 
+# From the terms of q to its Bernstein ordinates.
+ORDINATES = np.array([1.0, 0.5, 1.0])
+
 _FIRST_LEG, _SECOND_LEG = [0, 0, 1], [1, 2, 2]
 
 
@@ -33,6 +36,7 @@ class Bend:
     """The bend of n cubics, each in a scale of its own."""
 
     terms: Floats  # (3, n) of q; exactly zero where rounding could account for the whole term
+    dropped: Floats | None  # (3, n) what those terms were
     discriminant: Floats  # (n,) of q
     slack: Floats  # (n,) how far rounding may have moved a term
     cusps: Ints  # those that turn past half a turn, with a discriminant within rounding of zero
@@ -69,13 +73,14 @@ def bend_of(cubics: Curves, noise: Floats | None, normal: Floats | None) -> Bend
 
     # Moving one leg changes a term by the other leg's length times as much.
     polygon = lengths.sum(axis=0)
-    terms *= np.abs(terms) > doubt * (polygon - lengths[::-1])
+    dropped = terms * (np.abs(terms) <= doubt * (polygon - lengths[::-1]))
+    terms -= dropped
     start, middle, end = terms
     discriminant, slack = _discriminant(terms), doubt * polygon
     hooked = (start * end >= 0) & (middle * (start + end) < 0)
     cusps = hooked & (np.abs(discriminant) <= 4 * slack * np.abs(start - middle + end))
     indices = np.flatnonzero(cusps), np.flatnonzero(lengths.max(axis=0) <= doubt)
-    return Bend(terms, discriminant, slack, *indices, planar, normals, areas)
+    return Bend(terms, dropped, discriminant, slack, *indices, planar, normals, areas)
 
 
 def rough_bend(cubics: Curves) -> tuple[Bend, Ints] | None:
@@ -95,7 +100,7 @@ def rough_bend(cubics: Curves) -> tuple[Bend, Ints] | None:
     discriminant, sizes = _discriminant(terms), np.abs(terms)
     doubtful = (sizes.min(axis=0) <= slack) | (np.abs(discriminant) <= 12 * slack * sizes.max())
     slacks, none = np.broadcast_to(slack, len(cubics)), np.empty(0, np.intp)
-    bend = Bend(terms, discriminant, slacks, none, none, np.ones(len(cubics), bool))
+    bend = Bend(terms, None, discriminant, slacks, none, none, np.ones(len(cubics), bool))
     return bend, np.flatnonzero(doubtful)
 
 

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite
+from ..bezier.stacks import value_and_slope
 from ..errors import CurveError
-from .bend import Bend, bend_of, rough_bend
+from .bend import ORDINATES, Bend, bend_of, rough_bend
 from .planes import as_normal
 
 Kinds = NDArray[np.int8]
@@ -192,4 +193,21 @@ def _simple_roots(bend: Bend) -> tuple[Floats, Floats]:
         u += 1
         u *= t
         t /= u
-    return np.fmin(t[0], t[1]), np.maximum(t[0], t[1])
+    roots = np.fmin(t[0], t[1]), np.maximum(t[0], t[1])
+    if bend.dropped is not None:
+        _polish(roots[0], bend.terms, bend.dropped)
+    return roots
+
+
+def _polish(t: Floats, terms: Floats, dropped: Floats) -> None:
+    """Terms within rounding do not count roots, but do place them: a Newton step with them in.
+
+    A quadratic that lacks a term has one root inside at most.
+    """
+    rows = np.flatnonzero(dropped.any(axis=0) & np.isfinite(t))
+    if len(rows):
+        ordinates = (terms[:, rows] + dropped[:, rows]) * ORDINATES[:, None]
+        value, slope = value_and_slope(ordinates, t[rows])
+        with np.errstate(all="ignore"):
+            better = t[rows] - value / slope
+        t[rows] = np.where((better > 0) & (better < 1), better, t[rows])

@@ -20,8 +20,8 @@ from .verdicts import Verdicts, judge_cubics
 # The cosine between two bends' axes. Bends at a right angle do not oppose, whatever the rounding.
 _OPPOSED = -0.01
 
-# The cosine between the bends on both sides of a join, times the square of the firmer one's share of
-# its segment's strongest. Above this the bend runs on, and is not on its way through zero.
+# The cosine between the bends on both sides of a join, times the square of the firmer one's share
+# of its segment's strongest. Above this the bend runs on, and is not on its way through zero.
 _RUNS_ON = 0.25
 
 

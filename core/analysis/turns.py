@@ -133,7 +133,11 @@ def _peaks(load: Limit, block: Ints, grid: Floats, sampled: Floats) -> tuple[Int
     pending, at, values = np.arange(len(row)), np.tile(grid, (len(row), 1)), sampled[row]
     for _ in range(_MOST_ZOOMS):
         each, last = np.arange(len(pending)), at.shape[1] - 1
-        left, right, middle = (column - 1).clip(0), (column + 1).clip(max=last), column.clip(1, last - 1)
+        left, right, middle = (
+            (column - 1).clip(0),
+            (column + 1).clip(max=last),
+            column.clip(1, last - 1),
+        )
         top = values[each, column]
         foot = np.minimum(values[each, middle - 1], values[each, middle + 1])
         peak_t[pending], peak[pending] = at[each, column], top

@@ -7,12 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Curves, Floats, Ints
-from .bend import bend_of
+from .bend import ORDINATES, bend_of
 from .classify import Kind, Kinds, classify_bend
 from .planes import norm_rows
-
-# From the terms of q to its Bernstein ordinates.
-_ORDINATES = np.array([1.0, 0.5, 1.0])[:, None, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +59,7 @@ def judge_cubics(cubics: Curves, noise: Floats, normal: Floats | None) -> Verdic
     cusps = found.kind == Kind.CUSP
     side[cusps] = -middle[cusps, None]
     eases = np.stack([start == 0, end == 0], axis=1)
-    axis = end_axes(bend.areas * _ORDINATES)
+    axis = end_axes(bend.areas * ORDINATES[:, None, None])
     return Verdicts(
         found.kind, found.t, found.canonical, found.planar, bend.normal.T, side, eases, axis
     )

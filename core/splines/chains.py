@@ -1,5 +1,6 @@
 """Many 3D splines as one batch of segments, so that ten thousand short ones cost what one does."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -110,25 +111,20 @@ class Chains:
         return replace(chains, noise=chains.noise + reach, pace=pace, exact=exact)
 
     @classmethod
+    def from_alike(cls, model: Nurbs, control: Floats, cyclic: Bools) -> Self:
+        """NURBS on the knots of a `model`, from their homogeneous control points ``(m, k, 4)``."""
+        spans = bezier_spans(control, model.knots, model.degree, axis=1)
+        counts, pace = (
+            np.full(len(spans), spans.shape[1]),
+            np.tile(np.diff(model.breaks), len(spans)),
+        )
+        return cls.from_spans(spans.reshape(-1, *spans.shape[2:]), counts, cyclic, pace)
+
+    @classmethod
     def from_nurbs(cls, splines: Sequence[Nurbs], cyclic: Bools) -> Self:
-        """A spline for each 3D NURBS, with a segment for each span."""
-        alike: dict[tuple[int, bytes], list[int]] = {}
-        for index, spline in enumerate(splines):
-            alike.setdefault((spline.degree, spline.knots.tobytes()), []).append(index)
-        by_degree: dict[int, list[tuple[Curves, Ints, Floats, Ints]]] = {}
-        for (degree, _), chosen in alike.items():
-            model, control = splines[chosen[0]], np.stack([splines[i].homogeneous for i in chosen])
-            spans = bezier_spans(control[..., [0, 1, 2, -1]], model.knots, degree, axis=1)
-            counts, pace = np.full(len(chosen), spans.shape[1]), np.diff(model.breaks)
-            by_degree.setdefault(degree, []).append(
-                (np.concatenate(spans), counts, np.tile(pace, len(chosen)), np.array(chosen))
-            )
-        parts, order = [], [np.empty(0, np.intp)]
-        for groups in by_degree.values():
-            spans, counts, pace, indices = map(np.concatenate, zip(*groups, strict=True))
-            parts.append(cls.from_spans(spans, counts, cyclic[indices], pace))
-            order.append(indices)
-        return cls.joined(parts).taken(np.argsort(np.concatenate(order)))
+        """A spline for each NURBS, of its first three coordinates, with a segment a span."""
+        controls = (spline.homogeneous[None][..., [0, 1, 2, -1]] for spline in splines)
+        return cls.joined(list(map(cls.from_alike, splines, controls, cyclic[:, None])))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -137,13 +133,20 @@ class Chains:
             return parts[0] if parts else cls.from_paths([])
         offsets = np.cumsum([0, *map(len, parts)])
         placed = list(zip(parts, offsets[:-1], strict=True))
+        by_degree = defaultdict(list)
+        for part, at in placed:
+            for spans in part.exact:
+                by_degree[spans.homogeneous.shape[1]].append(
+                    (spans.segment + at, spans.homogeneous)
+                )
+        exact = (map(np.concatenate, zip(*alike, strict=True)) for alike in by_degree.values())
         return cls(
             np.concatenate([part.cubics for part in parts]),
             np.concatenate([*(part.first[:-1] + at for part, at in placed), offsets[-1:]]),
             np.concatenate([part.cyclic for part in parts]),
             np.concatenate([part.noise for part in parts]),
             np.concatenate([part.pace for part in parts]),
-            tuple(replace(e, segment=e.segment + at) for part, at in placed for e in part.exact),
+            tuple(ExactSpans(*columns) for columns in exact),
         )
 
     def __len__(self) -> int:

@@ -2,9 +2,9 @@
 
 import bpy
 import numpy as np
-from window.stage import Stage, Steps
 
 from support.curves import bezier_object, select
+from window.stage import Stage, Steps
 
 _DOLLY = np.array(
     [
@@ -17,23 +17,25 @@ _DOLLY = np.array(
 )
 
 
-def _dolly(stage: Stage) -> Steps:
+def _dolly() -> None:
     select(bezier_object(_DOLLY, name="Dolly"))
-    yield from stage.look((2, 0, 0), 16)
 
 
 def analyze_panel(stage: Stage) -> Steps:
-    yield from _dolly(stage)
+    _dolly()
     bpy.ops.curvewright.mark_inflections()
     bpy.ops.curvewright.classify()
     yield from stage.sidebar("PT_analyze")
     bpy.context.window_manager.curvewright_segments.active = 2
+    yield from stage.look((100, 100, 0), 16)  # the sidebar is translucent
     yield from stage.sidebar_picture("analyze-panel")
 
 
 def check_panel(stage: Stage) -> Steps:
-    yield from _dolly(stage)
-    bpy.ops.curvewright.check(min_radius=0.5)
+    _dolly()
+    bpy.context.scene.curvewright_analysis.min_radius = 0.5
+    bpy.ops.curvewright.check("INVOKE_DEFAULT")
     yield from stage.sidebar("PT_analyze", "PT_check")
     bpy.context.window_manager.curvewright_findings.active = 2
+    yield from stage.look((100, 100, 0), 16)  # the sidebar is translucent
     yield from stage.sidebar_picture("check-panel")

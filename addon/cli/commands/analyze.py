@@ -15,10 +15,12 @@ from bpy.types import Object
 
 from ....core.analysis.classify import Kind
 from ....core.analysis.survey import Feature
+from ....core.errors import CurveError
 from ....core.splines.chains import Places
 from ...scene.analysis.classify import Analysis, classify_curves
 from ...scene.analysis.labels import KIND_LABELS, figure, parameters
 from ...scene.curves.batch import SPLINE_TYPES
+from ...scene.plot import plot_curves
 from ..console import emit, printable, warn_skipped
 from ..files import add_input
 from ..main import BAD_INPUT
@@ -43,13 +45,24 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="list every segment with its canonical point; in JSON, the cusps and loops too",
     )
+    parser.add_argument(
+        "--plot", type=Path, metavar="OUT.svg", help="draw the curves and the canonical map too"
+    )
     add_plane(parser)
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.plot and len(arguments.files) > 1:
+        raise CurveError("--plot draws one file. Run the command once for each")
+    if arguments.plot and arguments.plot.resolve() == arguments.files[0].resolve():
+        raise CurveError(f'"{arguments.plot}" is the input. Choose another name for the plot')
+
     def analyze(path: Path, objects: list[Object]) -> int:
-        analysis = classify_curves(objects, chosen_normal(arguments))
+        normal = chosen_normal(arguments)
+        analysis = classify_curves(objects, normal)
         batch = analysis.batch
+        if arguments.plot:
+            plot_curves(objects, arguments.plot, normal, path.name)
         if arguments.json:
             curves = by_object(batch, list(_spline_entries(analysis, arguments.details)))
             emit_json(path, {"curves": curves}, batch.skipped)

@@ -34,7 +34,7 @@ class Row:
     spline: int
     segment: int
     details: list[tuple[str, str]]
-    is_fault: bool = False
+    allowed: bool = False  # a finding that is no fault
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Listing:
     """The result of one run."""
 
     title: str
-    failed: bool
+    key: str  # CURVES, PASSED or FAILED
     totals: list[tuple[str, str, int]]  # key, label, number
     groups: dict[str, Ints]  # the rows that each filter lets through
     row: Callable[[int], Row]
@@ -92,7 +92,7 @@ def list_segments(analysis: Analysis) -> Listing:
     totals += [(key, label, len(groups[key])) for key, label in others.items() if len(groups[key])]
     title = names[0] if len(names) == 1 else count(len(names), "curve")
     watch = _watch(analysis.batch, names)
-    return Listing(title, False, totals, groups, row, names, analysis.batch.skipped, watch)
+    return Listing(title, "CURVES", totals, groups, row, names, analysis.batch.skipped, watch)
 
 
 def list_findings(report: Report) -> Listing:
@@ -121,7 +121,7 @@ def list_findings(report: Report) -> Listing:
             _, spline, segment = locate(findings.other_segment[index])
             details.append(("Meets", f"{spline}:{segment} at t {findings.other_t[index]:.3f}"))
         place = locate(findings.segment[index])
-        return Row(flaw.name, FLAW_LABELS[flaw], *place, details, bool(is_fault[index]))
+        return Row(flaw.name, FLAW_LABELS[flaw], *place, details, not is_fault[index])
 
     groups = {flaw.name: np.flatnonzero(findings.flaw == flaw) for flaw in Flaw}
     totals = [(f.name, FLAW_LABELS[f], len(groups[f.name])) for f in Flaw if len(groups[f.name])]
@@ -132,8 +132,8 @@ def list_findings(report: Report) -> Listing:
         "FAULT": np.flatnonzero(is_fault),
         "JOIN": len(findings) + np.arange(len(joins.after)),
     }
-    failed, watch = bool(is_fault.any()), _watch(report.batch, names)
-    return Listing(report.verdict, failed, totals, groups, row, names, report.batch.skipped, watch)
+    key, watch = "FAILED" if is_fault.any() else "PASSED", _watch(report.batch, names)
+    return Listing(report.verdict, key, totals, groups, row, names, report.batch.skipped, watch)
 
 
 def _locator(batch: Batch, names: list[str]) -> Callable[[int], tuple[str, int, int]]:

@@ -14,6 +14,8 @@ import bpy
 from bpy.app import handlers, timers
 from bpy.types import Depsgraph, Object
 
+from ..redraw import redraw_viewports
+
 if TYPE_CHECKING:
     from .listing import Listing
 
@@ -47,7 +49,7 @@ def keep(topic: Topic, listing: Listing) -> None:
     for event, handler in _subscriptions():
         if handler not in event:
             event.append(handler)
-    _redraw()
+    redraw_viewports()
 
 
 def forget() -> None:
@@ -65,7 +67,7 @@ def review() -> None:
         result.stale = not result.listing.is_current()
         result.object_count = len(bpy.data.objects)
     _stop_waiting()  # reading may itself have caused an update
-    _redraw()
+    redraw_viewports()
 
 
 def _subscriptions() -> list[tuple[Any, Any]]:
@@ -99,11 +101,3 @@ def _review_soon(*_: object) -> None:
 def _stop_waiting() -> None:
     if timers.is_registered(review):
         timers.unregister(review)
-
-
-def _redraw() -> None:
-    assert bpy.context.window_manager is not None
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()

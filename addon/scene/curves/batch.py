@@ -5,25 +5,22 @@ the whole batch.
 """
 
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
-from typing import Any, SupportsIndex, TypeAlias
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import dataclass
+from typing import SupportsIndex, TypeAlias
 
 import numpy as np
-from bpy.types import Curve, Object, Spline
-from numpy.typing import NDArray
+from bpy.types import Curve, Object
 
 from ....core.arrays import Bools, Floats, Ints
 from ....core.errors import CurveError
 from ....core.splines.chains import Chains
-from ....core.splines.nurbs import Nurbs
 from ..memo import one_job
 from ..outcome import Skipped
 from ..progress import track
 from ..transforms import placement, world_matrix
-from .nurbs import read_nurbs
-from .points import Handle
-from .read import NOT_FINITE, TOO_FEW_POINTS, require_curve
+from .piles import NurbsPile, Part, PointPile
+from .read import NOT_FINITE, require_curve
 
 Source: TypeAlias = Callable[[Object], AbstractContextManager[Curve]]
 """Gives the curve to read for an object, for as long as the block lasts."""
@@ -63,89 +60,65 @@ class Batch:
         return self.objects[owner[0]].name, int(spline[0]), int(local[0])
 
 
-@dataclass
-class _Pile:
-    """The splines of one type as they were read."""
-
-    labels: list[tuple[int, int, bool]] = field(default_factory=list)  # object, spline, cyclic
-    shapes: list[Any] = field(default_factory=list)
-    handle_types: list[NDArray[np.int32]] = field(default_factory=list)
-
-
 def read_batch(
     objects: Iterable[Object], source: Source | None = None, *, corners: bool = False
 ) -> Batch:
     """Read the objects, in Object or Edit Mode. What cannot be used is skipped with its reason."""
     candidates = list(objects)
-    piles = {name: _Pile() for name in SPLINE_TYPES}
-    matrices = np.tile(np.eye(4), (len(candidates), 1, 1))
-    problems: list[tuple[int, str]] = []
     with one_job():
-        for number, obj in enumerate(track(candidates, "Reading curves")):
-            try:
-                own = require_curve(obj)
-                matrices[number] = placement(obj)
-                with source(obj) if source else nullcontext(own) as curve:
-                    problems += _read_curve(obj, number, curve, piles, corners)
-            except CurveError as error:
-                problems.append((number, str(error)))
+        parts, matrices, problems = _read(candidates, source, corners)
         misplaced = _misplaced(candidates, matrices)
-    problems += misplaced
+    chains = Chains.joined([part.chains for _, part in parts])
+    labels = np.array([label for _, part in parts for label in part.labels], np.intp).reshape(-1, 2)
+    types = np.array([code for code, part in parts for _ in part.labels], np.intp)
 
-    chains, labels, types, corner, finite = _assembled(piles, corners)
-    problems += [(obj, f"spline {index}: {NOT_FINITE}") for obj, index, _ in labels[~finite]]
-    usable = np.flatnonzero(finite & ~np.isin(labels[:, 0], [number for number, _ in misplaced]))
-    usable = usable[np.argsort(labels[usable, 0] << 32 | labels[usable, 1], kind="stable")]
-    kept, owner = np.unique(labels[usable, 0], return_inverse=True)
+    usable = ~np.isin(labels[:, 0], [number for number, _ in misplaced])
+    lost = np.unique(chains.chain[~np.isfinite(chains.noise)])
+    usable[lost] = False
+    problems += misplaced + [(obj, f"spline {index}: {NOT_FINITE}") for obj, index in labels[lost]]
+    order = np.flatnonzero(usable)[np.lexsort(labels[usable].T[::-1])]
+    kept, owner = np.unique(labels[order, 0], return_inverse=True)
+    corner = np.concatenate([np.empty(0, bool), *(part.corner for _, part in parts)])
     return Batch(
-        chains.taken(usable).transformed(matrices[kept], owner),
+        chains.taken(order).transformed(matrices[kept], owner),
         [candidates[number] for number in kept.tolist()],
         matrices[kept],
         owner,
-        labels[usable, 1],
-        types[usable],
-        None if corner is None else corner[chains.segments_of(usable)],
+        labels[order, 1],
+        types[order],
+        corner[chains.segments_of(order)] if corners else None,
         [Skipped(candidates[number].name, reason) for number, reason in sorted(problems)],
     )
 
 
-def _read_curve(
-    obj: Object, number: int, curve: Curve, piles: dict[str, _Pile], corners: bool
-) -> list[tuple[int, str]]:
-    problems = []
-    for index, spline in enumerate(curve.splines):
-        pile = piles[spline.type]
-        try:
-            pile.shapes.append(_shape(obj, spline))
-        except CurveError as error:
-            problems.append((number, f"spline {index}: {error}"))
-            continue
-        pile.labels.append((number, index, spline.use_cyclic_u))
-        if corners and spline.type == "BEZIER":
-            types = np.empty((2, len(spline.bezier_points)), np.int32)
-            spline.bezier_points.foreach_get("handle_left_type", types[0])
-            spline.bezier_points.foreach_get("handle_right_type", types[1])
-            pile.handle_types.append(types)
-    return problems
-
-
-def _shape(obj: Object, spline: Spline) -> NDArray[np.float32] | Nurbs:
-    """Points and handles as three flat rows, a poly spline's points as one, or a NURBS."""
-    kind = spline.type
-    points: Any = spline.bezier_points if kind == "BEZIER" else spline.points
-    count = len(points)
-    if count < 2:
-        raise CurveError(TOO_FEW_POINTS)
-    if kind == "NURBS":
-        return read_nurbs(obj, spline)
-    if kind == "POLY":
-        rows = np.empty((1, 4 * count), np.float32)
-    else:
-        rows = np.empty((3, 3 * count), np.float32)
-        points.foreach_get("handle_right", rows[1])
-        points.foreach_get("handle_left", rows[2])
-    points.foreach_get("co", rows[0])
-    return rows
+def _read(
+    objects: list[Object], source: Source | None, corners: bool
+) -> tuple[list[tuple[int, Part]], Floats, list[tuple[int, str]]]:
+    """The splines by their type, the objects' matrices, and the problems by object."""
+    nurbs = NurbsPile()
+    piles: dict[str, PointPile | NurbsPile] = {
+        "BEZIER": PointPile(bezier=True, corners=corners),
+        "POLY": PointPile(bezier=False, corners=corners),
+        "NURBS": nurbs,
+    }
+    matrices, problems, broken = np.tile(np.eye(4), (len(objects), 1, 1)), [], []
+    with ExitStack() as sources:
+        for number, obj in enumerate(track(objects, "Reading curves")):
+            try:
+                curve = require_curve(obj)
+                matrices[number] = placement(obj)
+                curve = sources.enter_context(source(obj)) if source else curve
+            except CurveError as error:
+                problems.append((number, str(error)))
+                continue
+            for index, spline in enumerate(curve.splines):
+                try:
+                    piles[spline.type].add(obj, spline, (number, index))
+                except CurveError as error:
+                    broken.append(((number, index), error))
+        parts = [(n, part) for n, name in enumerate(SPLINE_TYPES) for part in piles[name].parts()]
+    problems += [(obj, f"spline {index}: {why}") for (obj, index), why in broken + nurbs.problems]
+    return parts, matrices, problems
 
 
 def _misplaced(objects: list[Object], matrices: Floats) -> list[tuple[int, str]]:
@@ -159,37 +132,3 @@ def _misplaced(objects: list[Object], matrices: Floats) -> list[tuple[int, str]]
         except CurveError as error:
             problems.append((number, str(error)))
     return problems
-
-
-def _assembled(
-    piles: dict[str, _Pile], corners: bool
-) -> tuple[Chains, Ints, Ints, Bools | None, Bools]:
-    """The piles as one: splines in local space, labels, types, corners, and which are finite."""
-    parts, corner = [], [np.empty(0, dtype=bool)]
-    for kind, pile in piles.items():
-        if not pile.labels:
-            continue
-        cyclic = np.array([label[2] for label in pile.labels])
-        if kind == "NURBS":
-            parts.append(Chains.from_nurbs(pile.shapes, cyclic))
-            # A NURBS of order 2 is a poly line.
-            corner.append(np.array([s.degree == 1 for s in pile.shapes])[parts[-1].chain])
-            continue
-        width = 3 if kind == "BEZIER" else 4
-        counts = np.array([rows.shape[1] for rows in pile.shapes]) // width
-        rows = np.concatenate(pile.shapes, axis=1).reshape(-1, counts.sum(), width)[..., :3]
-        with np.errstate(invalid="ignore"):
-            parts.append(Chains.from_points(rows, counts, cyclic))
-        if kind == "POLY":
-            corner.append(np.ones(len(parts[-1]), dtype=bool))
-        elif corners:
-            vector = (np.concatenate(pile.handle_types, axis=1) == Handle.VECTOR).any(axis=0)
-            corner.append(np.delete(vector, (np.cumsum(counts) - 1)[~cyclic]))
-
-    chains = Chains.joined(parts)
-    labels = [label for pile in piles.values() for label in pile.labels]
-    types = np.repeat(np.arange(len(piles)), [len(pile.labels) for pile in piles.values()])
-    finite = np.ones(len(labels), dtype=bool)
-    finite[chains.chain[~np.isfinite(chains.noise)]] = False
-    table = np.array(labels, dtype=np.intp).reshape(-1, 3)
-    return chains, table, types, np.concatenate(corner) if corners else None, finite

@@ -8,15 +8,13 @@ from bpy.types import Curve, Object, Spline
 
 from ....core.arrays import Floats
 from ....core.errors import CurveError
-from ....core.splines.drawn import agrees_with_drawn_length
+from ....core.splines.drawn import CHECK_RESOLUTION, agrees_with_drawn_length
 from ....core.splines.knots import blender_knots
 from ....core.splines.nurbs import Nurbs
 from .points import get
 from .riders import Riders
 from .saved_knots import known_knots, saved_knots
 
-# Enough samples for a change of the knots to show in the length.
-_CHECK_RESOLUTION = 3
 # Blender measures a length in quadratic time, so past this many points saving the curve is quicker.
 _MOST_POINTS_TO_CHECK = 1000
 # Earlier versions heed a spline's own knots for what rides it, but not for the bare curve.
@@ -69,5 +67,5 @@ def _nurbs(control: Floats, knots: Floats) -> Nurbs:
 
 
 def _is_drawn(nurbs: Nurbs, spline: Spline) -> bool:
-    length = spline.calc_length(resolution=_CHECK_RESOLUTION)
-    return agrees_with_drawn_length(nurbs, spline.use_cyclic_u, _CHECK_RESOLUTION, length)
+    length = spline.calc_length(resolution=CHECK_RESOLUTION)
+    return agrees_with_drawn_length(nurbs, spline.use_cyclic_u, CHECK_RESOLUTION, length)

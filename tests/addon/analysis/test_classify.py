@@ -57,6 +57,20 @@ def test_the_batch_holds_the_curves_that_blender_draws(rng):
         assert np.linalg.norm(drawn[:, None] - own, axis=2).min(axis=1).max() < 0.02
 
 
+def test_alike_nurbs_are_read_together_as_they_are_one_by_one(tmp_path, rng):
+    points = ["0 0 0", "1 2 0", "2 -1 1", "4 3 0", "5 0 2", "7 1 0"]
+    curve = "cstype bspline\ndeg 3\ncurv 0 1 1 2 3 4 5 6\nparm u 0 0 0 0 .05 .15 1 1 1 1\nend\n"
+    (tmp_path / "own.obj").write_text("".join(f"v {point}\n" for point in points) + curve)
+    bpy.ops.wm.obj_import(filepath=str(tmp_path / "own.obj"))  # 4.5 keeps these knots, hidden
+    objects = [bpy.context.selected_objects[0], *(new_curve() for _ in range(3))]
+    for obj, weight in zip(objects[1:], (1, 2, 0), strict=True):
+        add_nurbs(obj, rng.normal(size=(6, 3)), weights=[1, 1, weight, 1, 1, 1])
+    together, alone = read_batch(objects).chains, [read_batch([obj]).chains for obj in objects]
+    np.testing.assert_allclose(
+        together.cubics, np.concatenate([c.cubics for c in alone]), atol=1e-12
+    )
+
+
 @pytest.mark.parametrize("case", cases("classify"))
 @pytest.mark.parametrize("applied", [False, True])
 def test_hard_cases_are_right_a_kilometre_away(case, applied, rng):

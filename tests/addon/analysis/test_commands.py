@@ -62,6 +62,16 @@ def test_analyze_prints_tables_for_people(command, saved):
     assert " ".join(rows[6][1:]) == "0 1 inflection at a join 0.000 2.000 0.000 0.000"
 
 
+def test_a_plot_is_written_for_one_file_and_never_over_it(command, saved, tmp_path):
+    bezier_object(WAVE, name="Dolly")
+    plot = tmp_path / "plot.svg"
+    assert command("analyze", saved(), saved(), "--plot", plot).returncode == 2
+    assert not plot.exists()
+    assert command("analyze", saved(), "--plot", plot).returncode == 0
+    assert "Dolly" in plot.read_text(encoding="utf-8")
+    assert "is the input" in command("analyze", plot, "--plot", plot).stderr
+
+
 @pytest.mark.parametrize("name", ["analyze", "check"])
 def test_a_bad_file_stops_no_other_and_gives_status_2(name, command, saved, tmp_path):
     bezier_object(ARCH)

@@ -156,6 +156,12 @@ def test_a_cusp_anywhere_in_the_segment_survives_float32(t, rng):
     np.testing.assert_allclose(found.t[:, 0], t, atol=1e-5)
 
 
+def test_a_term_within_rounding_still_places_the_inflection():
+    # The middle term of the bend vanishes where the handles are parallel.
+    cubic = np.array([[[0, 0], [0, 1], [2, 1], [2 + 2e-7, 4]]])
+    np.testing.assert_allclose(inflections(cubic), oracle(cubic)[1], atol=1e-12, rtol=0)
+
+
 def test_a_near_cusp_is_no_cusp():
     nudge = np.array([[0, 0], [1e-4, 0], [0, 0], [0, 0]])
     assert classify([CUSP + nudge, CUSP - nudge]).kind.tolist() == [
