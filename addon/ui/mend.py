@@ -1,5 +1,7 @@
 """The Mend panel, and the same edits in the menus of Edit Mode."""
 
+from typing import Any, cast
+
 from bpy.types import Context, Menu, OperatorProperties, UILayout
 
 from ..operators.resample import draw_insert_options
@@ -66,7 +68,12 @@ class CURVEWRIGHT_PT_mend_simplify(_Folded):
 
     def draw(self, context: Context) -> None:
         layout, options = self.form(), _options(context, _SIMPLIFY)
-        for name in ("accuracy", "corner_angle", "tilt_accuracy", "radius_accuracy"):
+        layout.prop(options, "accuracy")
+        if not cast(Any, options).accuracy:
+            hint = layout.row()
+            hint.active, hint.alignment = False, "RIGHT"
+            hint.label(text="0.1% of each spline's size")
+        for name in ("corner_angle", "tilt_accuracy", "radius_accuracy"):
             layout.prop(options, name)
 
 

@@ -88,6 +88,13 @@ def subdivide(path: Path, segments: ArrayLike, t: ArrayLike, *, split: bool = Fa
     )
 
 
+def ending_at(edit: Edit, point: int) -> Edit:
+    """An edit of a cyclic path, numbered round so that the old `point` comes last."""
+    after = int(np.flatnonzero(edit.origin == point)[0]) + 1
+    rolled = _part(edit, np.roll(np.arange(len(edit.origin)), -after))
+    return Edit(replace(rolled.path, cyclic=True), rolled.origin)
+
+
 def checked_places(path: Path, segments: ArrayLike, t: ArrayLike) -> tuple[Ints, Floats]:
     """Places as two flat arrays, refused unless each lies on `path`."""
     numbers, t = np.broadcast_arrays(as_finite(segments, "segments"), as_finite(t, "parameters"))

@@ -120,12 +120,11 @@ def _retracted(joins: _Joins, noise: Floats) -> Bools:
 
 
 def _draw_out(joins: _Joins, noise: Floats) -> None:
-    """Give each retracted handle the curve's direction there, and a third of the chord."""
+    """Give each retracted handle the curve's direction there, and a third of its segment."""
     arms = []
-    sides = zip(joins.arms(), joins.arms(3), (joins.before, joins.after), (1.0, 0.0), strict=True)
-    for arm, chord, segment, t in sides:
-        retracted = norm(arm) <= 2 * noise[segment]
-        drawn = tangents(joins.cubics[segment], t) * norm(chord)[:, None] / 3
+    for arm, segment, t in zip(joins.arms(), (joins.before, joins.after), (1.0, 0.0), strict=True):
+        cubics, retracted = joins.cubics[segment], norm(arm) <= 2 * noise[segment]
+        drawn = tangents(cubics, t) * norm(np.diff(cubics, axis=1)).mean(axis=1, keepdims=True)
         arms.append(np.where(retracted[:, None], drawn, arm))
     joins.set_arms(*arms)
 

@@ -1,9 +1,8 @@
 """Inflections that a spline could do without, and taking them out.
 
-An inflection is wanted where the points call for it: where the spline turns one way at one end of
-the segment and the other way at the other end. The turn at a smooth point is read from its handle
-and the next point together, so that a wave drawn with handles alone is wanted too. Any other
-inflection is a ripple, from a handle that overshoots or is a little askew.
+An inflection is a ripple if one end of its segment bends against the way that the spline turns at
+that point, as it does when a handle overshoots or is a little askew. The turn at a smooth point is
+read from its handle and the next point together, so that a wave drawn with handles alone stays.
 
 To take one out, a smooth point's two handles may turn together, if that harms no neighbour.
 """
@@ -76,12 +75,14 @@ def _proper_side(cubics: Curves, noise: Floats, links: Links, rows: Ints) -> Flo
     headings = tangents(own[:, None], [0.0, 1.0])
     headings += unit(neighbours[..., 3, :] - neighbours[..., 0, :]) * smooth[..., None]
     turns = dot(np.cross(headings, unit(own[:, 3:] - own[:, :1])), normal[:, None]) * [1, -1]
-    side = normal * np.sign(turns[:, :1])
-    agreed = (turns[:, 0] * turns[:, 1] > 0) & (np.abs(turns).min(axis=1) > SMOOTH_ANGLE)
-    # Next to an arch that turns the other way, the inflection would only move into the join.
+    legs = np.diff(own, axis=1)
+    at_start = dot(np.cross(legs[:, 0] + legs[:, 2], legs[:, 1]), normal)
+    bends = np.sign(at_start)[:, None] * [1, -1]
+    wrong = bends * turns < -SMOOTH_ANGLE
+    # Where an arch goes on bending the same way, the inflection would only move into the join.
     arches = smooth & (classify(neighbours, noise=noise[beside]).kind == Kind.ARCH)
-    agreed &= ~(arches & (dot(_bulge(neighbours), side[:, None]) < 0)).any(axis=1)
-    return np.asarray(side * agreed[:, None])
+    wrong &= ~(arches & (bends * dot(_bulge(neighbours), normal[:, None]) > 0))
+    return np.asarray(-normal * (bends * wrong).sum(axis=1, keepdims=True))
 
 
 def _iron(

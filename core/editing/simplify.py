@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analysis.joins import grade_joins
 from ..arrays import Bools, Floats, Ints, extent
+from ..bezier.split import split
 from ..errors import CurveError
 from ..splines.chains import Chains
 from ..splines.convert import RADIUS_ACCURACY, TILT_ACCURACY
@@ -15,7 +16,6 @@ from ..splines.fit import Fit, fit_cubics
 from ..splines.fitting.source import Source
 from ..splines.path import Edit, Path
 from .handles import SMOOTH_ANGLE
-from .insert import insert_points
 from .stretches import stretches
 
 # Of a spline's size: a pixel when it fills a thousand, and more than a dense poly line's facets.
@@ -46,12 +46,14 @@ def simplify(
     limits: Limits = Limits(),
     chosen: Bools | None = None,
     corners: Bools | None = None,
+    pinned: Bools | None = None,
 ) -> list[Simplified]:
     """Simplify the `chosen` segments of 3D paths, which are numbered on from one path to the next.
 
     The ends of each stretch stay, with their directions, and so do corners. Those are the kinks
     sharper than the limit, and the kinks at the start of the segments marked in `corners`, unless
-    their path is all straight. Where tilt or radius varies, it becomes linear.
+    their path is all straight. The start of a `pinned` segment stays in any case.
+    Where tilt or radius varies, it becomes linear.
 
     >>> angle = np.linspace(0, np.pi / 2, 100)
     >>> arc = Path.from_polyline(np.column_stack([np.cos(angle), np.sin(angle), 0 * angle]))
@@ -60,12 +62,15 @@ def simplify(
     """
     chains = Chains.from_paths(paths)
     chosen = np.ones(len(chains), dtype=bool) if chosen is None else chosen
-    meant = np.zeros(len(chains), dtype=bool) if corners is None else corners
-    joins, kink = grade_joins(chains), np.zeros(len(chains))
-    kink[joins.after] = joins.angle
-    sharp, meant = kink > limits.corner_angle, meant & (kink > SMOOTH_ANGLE)
-
     wholes = [_source(path, limits) for path in paths]
+    for path, own in zip(paths, np.split(chosen, chains.first[1:-1]), strict=True):
+        require_simplifiable(path, own)
+    sharp, meant = _corners(chains, limits.corner_angle, corners)
+    sharp |= False if pinned is None else pinned
+
+    # Two points in one place with different tilts or radii make a step, which has to stay.
+    steps = np.concatenate([np.ptp(whole.spans[..., 3:], axis=1).any(axis=1) for whole in wholes])
+    chosen = chosen & ~(chains.vanishing & steps)
     # A closed spline keeps its first point, so a stretch that passes it is fitted as two.
     closing = chains.cyclic & (np.bincount(chains.chain, ~chosen, len(paths)) == 0)
     runs, parts, sources = stretches(replace(chains, cyclic=closing), chosen), [], []
@@ -73,7 +78,6 @@ def simplify(
         segments = runs.segments[start:stop]
         owner = int(chains.chain[segments[0]])
         own = segments - chains.first[owner]
-        require_simplifiable(paths[owner], whole=len(own) == paths[owner].segment_count)
         spans = wholes[owner].spans[own]
         breaks = sharp[segments] | (meant[segments] & (spans.shape[1] > 2))
         parts.append((owner, own))
@@ -81,18 +85,26 @@ def simplify(
 
     fitted: list[list[tuple[Ints, Fit]]] = [[] for _ in paths]
     for (owner, own), fit in zip(parts, fit_cubics(sources), strict=True):
-        if len(fit.cubics) < len(own):
+        # Tilt and radius become linear for the whole spline, so then no stretch can be left out.
+        if len(fit.cubics) < len(own) or _not_linear(paths[owner]):
             fitted[owner].append((own, fit))
-    return [_spliced(path, fits) for path, fits in zip(paths, fitted, strict=True)]
+    return [_simplified(path, fits) for path, fits in zip(paths, fitted, strict=True)]
 
 
-def require_simplifiable(path: Path, whole: bool) -> None:
+def require_simplifiable(path: Path, chosen: Bools) -> None:
     """Making a tilt or radius linear for one stretch would change it along all the others."""
-    if not whole and (names := _not_linear(path)):
+    if chosen.any() and not chosen.all() and (names := _not_linear(path)):
         raise CurveError(
             f"its {names[0]} is not interpolated linearly, so it cannot be simplified in part. "
             f"Select all of the spline, or set its {names[0].title()} Interpolation to Linear"
         )
+
+
+def _corners(chains: Chains, angle: float, marked: Bools | None) -> tuple[Bools, Bools]:
+    """The segments that start at a kink over `angle`, and the `marked` that start at any kink."""
+    joins, kink = grade_joins(chains), np.zeros(len(chains))
+    kink[joins.after] = joins.angle
+    return kink > angle, (kink > SMOOTH_ANGLE) & (False if marked is None else marked)
 
 
 def _not_linear(path: Path) -> list[str]:
@@ -115,10 +127,16 @@ def _source(path: Path, limits: Limits) -> Source:
     return Source(spans, accuracy, carried=(limits.tilt, radius))
 
 
-def _spliced(path: Path, fits: list[tuple[Ints, Fit]]) -> Simplified:
+def _simplified(path: Path, fits: list[tuple[Ints, Fit]]) -> Simplified:
+    if fits:
+        edit = _spliced(path, fits)
+        if (removed := len(path.points) - len(edit.origin)) > 0:
+            return Simplified(edit, removed, max(fit.error for _, fit in fits))
+    return Simplified(Edit.moved(path), 0, 0.0)
+
+
+def _spliced(path: Path, fits: list[tuple[Ints, Fit]]) -> Edit:
     """`path` with each run of segments replaced by its fit."""
-    if not fits:
-        return Simplified(Edit.moved(path), 0, 0.0)
     kept = np.ones(path.segment_count, dtype=bool)
     kept[np.concatenate([segments for segments, _ in fits])] = False
     values = np.column_stack([path.tilt, path.radius])
@@ -131,6 +149,10 @@ def _spliced(path: Path, fits: list[tuple[Ints, Fit]]) -> Simplified:
     if not path.cyclic:
         end = path.tilt_cubics[-1, 3, 0], path.radius_cubics[-1, 3, 0]
         carried, origin = np.vstack([carried, end]), np.append(origin, path.segment_count)
+    elif len(cubics) == 1:
+        # Blender draws nothing for a closed spline of one point.
+        cubics, carried = np.concatenate(split(cubics, 0.5)), carried[[0, 0]]
+        origin = np.append(origin, -1)
 
     linear = _not_linear(path)
     simple = replace(
@@ -138,11 +160,7 @@ def _spliced(path: Path, fits: list[tuple[Ints, Fit]]) -> Simplified:
         tilt_interpolation="LINEAR" if "tilt" in linear else path.tilt_interpolation,
         radius_interpolation="LINEAR" if "radius" in linear else path.radius_interpolation,
     )
-    if len(origin) == 1:
-        # Blender draws nothing for a closed spline of one point.
-        simple, origin = insert_points(simple, 0, 0.5).path, np.append(origin, -1)
-    error = max(fit.error for _, fit in fits)
-    return Simplified(Edit(simple, origin), len(path.points) - len(simple.points), error)
+    return Edit(simple, origin)
 
 
 def _places(segments: Ints, fit: Fit) -> Floats:

@@ -9,11 +9,13 @@ import numpy as np
 from bpy.types import Object
 
 from ....core.arrays import Bools, Curves, Floats, Ints, transform
+from ....core.editing.insert import ending_at
 from ....core.editing.stretches import segments_at
 from ....core.errors import CurveError
 from ....core.splines.chains import Chains
 from ....core.splines.path import Edit, Path
-from ..curves.read import SplineData, read_splines
+from ..curves.read import SplineData, read_splines, require_curve
+from ..curves.riders import Riders
 from ..curves.write import write_edits
 from ..modes import object_mode
 from ..outcome import Outcome, Skipped, for_each
@@ -21,7 +23,7 @@ from ..transforms import world_matrix
 
 Result = TypeVar("Result")
 
-NOTHING_SELECTED = "none of its points is selected. Select some, or press A for all"
+_NOTHING_SELECTED = "none of its points is selected. Select some, or press A for all"
 _NURBS = "it is a NURBS, which has no handles or points on the curve. Use Convert to Bézier first"
 
 
@@ -33,6 +35,7 @@ class Workpiece:
     path: Path  # in local space
     matrix: Floats  # (4, 4) to world space
     points: Bools  # (n,) the chosen ones
+    ridden: bool  # it is cyclic, and a follower or a bevel cares where it starts
 
     @property
     def segments(self) -> Bools:
@@ -48,6 +51,16 @@ class Workpiece:
     def world(self) -> Path:
         """The path in world space."""
         return self.path.transformed(self.matrix)
+
+    def for_riders(self, edit: Edit) -> Edit:
+        """An edit numbered so that riders set out where they did.
+
+        Blender starts them at the last point of a cyclic Bézier, and at the first of a poly line.
+        """
+        poly = self.data.kind == "POLY"
+        start = 0 if poly else len(self.points) - 1
+        matters = self.ridden and edit.path.cyclic and not (poly and edit.path.is_polyline)
+        return ending_at(edit, start) if matters and start in edit.origin else edit
 
     def localised(self, edit: Edit) -> Edit:
         """An edit of `world` in local space. What it did not move comes back to the bit."""
@@ -72,7 +85,7 @@ def require_handles(piece: Workpiece) -> None:
     """Refuse a poly spline."""
     if piece.data.kind == "POLY":
         raise CurveError(
-            "it is a poly line, which has no handles. Use Simplify or Convert to Bézier"
+            "it is a poly line, which has no handles. Use Simplify, or Set Spline Type"
         )
 
 
@@ -124,7 +137,8 @@ class Bench:
         """Make local edits, by workpiece. Each object that takes them gets its one of `results`."""
         by_object: dict[Object, dict[int, Sequence[Edit]]] = {obj: {} for obj in self.objects}
         for number, parts in edits.items():
-            by_object[self.objects[self.owner[number]]][self.pieces[number].data.index] = parts
+            piece, own = self.pieces[number], by_object[self.objects[self.owner[number]]]
+            own[piece.data.index] = [piece.for_riders(part) for part in parts]
         result_of = dict(zip(self.objects, results, strict=True))
 
         def write_one(obj: Object) -> Result:
@@ -145,10 +159,19 @@ def set_up(
 
     def read(obj: Object) -> list[Workpiece]:
         splines, matrix, pieces = read_splines(obj), world_matrix(obj), []
+        ridden = (
+            any(data.cyclic for data in splines) and Riders.of(require_curve(obj), [obj]).present
+        )
         for data in splines:
             if data.selected.any() or not selected_only:
                 try:
-                    pieces.append(_workpiece(data, matrix, selected_only, requirement))
+                    if data.path is None:
+                        raise CurveError(_NURBS)
+                    points = data.selected | (not selected_only)
+                    piece = Workpiece(data, data.path, matrix, points, ridden and data.cyclic)
+                    if requirement:
+                        requirement(piece)
+                    pieces.append(piece)
                 except CurveError as error:
                     skipped.append(
                         Skipped(obj.name, data.problem or f"spline {data.index}: {error}")
@@ -159,20 +182,9 @@ def set_up(
     skipped += outcome.skipped
     used = [(obj, pieces) for obj, pieces in outcome.done if pieces]
     if not used and not skipped:
-        skipped = [Skipped(obj.name, NOTHING_SELECTED) for obj, _ in outcome.done]
+        skipped = [Skipped(obj.name, _NOTHING_SELECTED) for obj, _ in outcome.done]
     pieces = [piece for _, own in used for piece in own]
     owner = np.repeat(np.arange(len(used)), [len(own) for _, own in used] or 0)
     matrices = np.array([own[0].matrix for _, own in used]).reshape(-1, 4, 4)
     chains = Chains.from_paths([piece.path for piece in pieces]).transformed(matrices, owner)
     return Bench([obj for obj, _ in used], pieces, owner, chains, skipped)
-
-
-def _workpiece(
-    data: SplineData, matrix: Floats, selected_only: bool, requirement: Requirement | None
-) -> Workpiece:
-    if data.path is None:
-        raise CurveError(_NURBS)
-    piece = Workpiece(data, data.path, matrix, data.selected | (not selected_only))
-    if requirement:
-        requirement(piece)
-    return piece

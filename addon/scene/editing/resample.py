@@ -94,7 +94,11 @@ def simplify_curves(
     if not bench.pieces:
         return Outcome([], bench.skipped)
     corners = bench.at_starts(piece.data.corners for piece in bench.pieces)
-    found = simplify([piece.world for piece in bench.pieces], limits, bench.chosen, corners)
+    # Riders set out from the last point of a cyclic Bézier, so that one has to stay.
+    ridden = np.array([piece.ridden and piece.data.kind == "BEZIER" for piece in bench.pieces])
+    pinned = np.isin(np.arange(len(corners)), bench.chains.first[1:][ridden] - 1)
+    paths = [piece.world for piece in bench.pieces]
+    found = simplify(paths, limits, bench.chosen, corners, pinned)
     edits, results = {}, [Simplifying()] * len(bench.objects)
     for number, (piece, result) in enumerate(zip(bench.pieces, found, strict=True)):
         count = len(piece.points)
@@ -117,4 +121,4 @@ def _subdivisions(bench: Bench, find: Finder, split: bool) -> dict[int, Subdivis
 
 
 def _require_simplifiable(piece: Workpiece) -> None:
-    require_simplifiable(piece.path, whole=bool(piece.segments.all()))
+    require_simplifiable(piece.path, piece.segments)

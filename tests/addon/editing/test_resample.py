@@ -153,6 +153,27 @@ def test_the_long_poly_line_of_a_real_file_simplifies_within_its_accuracy(share,
 
 
 @pytest.mark.parametrize("operator", ["insert_points", "simplify"])
+@pytest.mark.parametrize("poly", [False, True])
+def test_what_follows_a_ring_stays_where_it_was(operator, poly):
+    angle = np.linspace(0, 2 * np.pi, 100, endpoint=False)
+    ring = np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])
+    obj = new_curve() if poly else through(ring, cyclic=True)
+    if poly:
+        add_poly(obj, ring, cyclic=True)
+    obj.data.use_path = True
+    rider = bpy.data.objects.new("Rider", None)
+    bpy.context.scene.collection.objects.link(rider)
+    follow = rider.constraints.new("FOLLOW_PATH")
+    follow.target, follow.use_fixed_location, follow.offset_factor = obj, True, 0.3
+    select(obj)
+    before = np.array(rider.matrix_world.translation)
+    getattr(ops, operator)()
+    bpy.context.view_layer.update()
+    assert point_counts(obj) != [100]
+    assert np.array(rider.matrix_world.translation) == pytest.approx(before, abs=0.006)
+
+
+@pytest.mark.parametrize("operator", ["insert_points", "simplify"])
 def test_a_nurbs_is_named_with_the_way_out(operator):
     obj = new_curve("Rail")
     add_nurbs(obj, EIGHT)

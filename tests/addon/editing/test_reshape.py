@@ -143,7 +143,7 @@ def test_a_spline_without_handles_is_named_with_the_way_out(operator, add, word)
     obj = new_curve("Rail")
     add(obj, WANDERING)
     select(obj)
-    with pytest.raises(RuntimeError, match=f'"Rail": spline 0: it is a {word}.*Convert'):
+    with pytest.raises(RuntimeError, match=f'"Rail": spline 0: it is a {word}.* Use '):
         getattr(ops, operator)()
 
 

@@ -130,6 +130,13 @@ def test_a_closed_spline_of_two_points_can_be_g2_and_is_not_flattened_for_c2(rng
     assert np.array_equal(joined.cubics, chains.cubics)
 
 
+@pytest.mark.parametrize("grade", GRADES)
+def test_a_retracted_handle_is_drawn_out_of_a_segment_that_ends_where_it_starts(grade):
+    line, spur = np.outer([-3.0, -2, -1, 0], [1, 0, 0]), np.outer([0, 0, 1, 0], [1.0, 1, 0])
+    joined = make_joins(Chains.from_paths([Path.from_cubics(np.stack([line, spur]))]), grade)
+    assert joined.raised.tolist() == [False, True]
+
+
 def test_a_g2_join_is_not_taken_for_c1():
     cubics = np.array([[[0.0, 0, 0], [1, 0, 0], [2, 0, 0], [3, 0, 0]]]) * [[[1]], [[2]]]
     cubics[1, :, 0] += 3

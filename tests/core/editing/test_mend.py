@@ -119,6 +119,16 @@ def test_a_handle_that_is_a_little_askew_is_turned_with_its_partner():
     assert hausdorff(path.cubics, mended.cubics) < 0.03
 
 
+@pytest.mark.parametrize(("at_start", "goes"), [(True, True), (False, False)])
+def test_a_ripple_stays_only_if_the_next_arch_carries_its_bend_on(at_start, goes):
+    # OVERSHOOT turns right and ends on a turn to the left. Both arches turn left.
+    arriving = [[-3, 0, 0], [-2, -1, 0], [-1, -1, 0], [0, 0, 0]]
+    leaving = [[3, 0, 0], [4, -1, 0], [5, -1, 0], [6, 0, 0]]
+    cubics = np.array([arriving, OVERSHOOT] if at_start else [OVERSHOOT, leaving])
+    mended = mend(Chains.from_paths([Path.from_cubics(cubics)]))
+    assert (mended.after == Kind.ARCH).all() == goes
+
+
 @pytest.mark.parametrize("zigzag", [0.0, 0.5])
 def test_a_wave_keeps_its_inflections(zigzag):
     points = np.array([[x, zigzag * (-1) ** x, 0] for x in range(6)], dtype=float)

@@ -100,6 +100,18 @@ def test_a_closed_spline_keeps_two_points_at_any_accuracy():
     assert len(simplify([path], Limits(100))[0].edit.path.points) == 2
 
 
+def test_a_closed_spline_of_no_size_keeps_two_points():
+    edit = simplify([Path.from_polyline(np.ones((5, 3)), cyclic=True)])[0].edit
+    assert len(edit.path.points) == len(edit.origin) == 2
+
+
+def test_a_step_in_the_radius_made_by_a_doubled_point_stays():
+    x, radius = np.array([0, 1, 2, 2, 3, 3, 4.0]), np.array([1, 1, 1, 2, 2, 2, 2.0])
+    simple = simplify([Path.from_polyline(np.outer(x, [1, 0, 0]), radius=radius)])[0].edit.path
+    assert simple.points[:, 0].tolist() == [0, 2, 2, 4]
+    assert simple.radius.tolist() == [1, 1, 2, 2]
+
+
 def test_what_cannot_be_simpler_stays_as_it_is():
     paths = [clean_path(), Path.from_polyline(helix(9)), Path.from_polyline(np.zeros((2, 3)))]
     for path, result in zip(paths, simplify(paths, Limits(1e-6)), strict=True):
