@@ -1,0 +1,1 @@
+"""Surfaces in the scene: made from their sources, refreshed, morphed and draped over."""

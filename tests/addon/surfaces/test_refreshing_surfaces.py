@@ -1,0 +1,101 @@
+import bmesh
+import bpy
+import numpy as np
+import pytest
+
+from support.curves import select
+from support.surfaces import bumpy_grid, grid_object, shown_mesh
+
+ops = bpy.ops.curvewright
+
+
+@pytest.fixture
+def grid(rng):
+    select(grid := grid_object(bumpy_grid(rng)))
+    return grid
+
+
+def surface_of(grid, **options):
+    select(grid)
+    ops.surface_from_grid(**{"basis_u": "CARDINAL", "basis_v": "CARDINAL"} | options)
+    return bpy.context.object
+
+
+def top(obj):
+    return shown_mesh(obj).points[:, 2].max()
+
+
+@pytest.mark.parametrize("options", [{}, {"even": True}, {"output": "NURBS"}])
+def test_a_surface_follows_its_grid_from_edit_mode(grid, options):
+    surface = surface_of(grid, **options)
+    surface.location.z = 10
+    surface.data.materials.append(bpy.data.materials.new("Clay"))
+    select(grid)
+    bpy.ops.object.mode_set(mode="EDIT")
+    editing = bmesh.from_edit_mesh(grid.data)
+    list(editing.verts)[14].co.z = 5
+    ops.refresh_surface()
+    assert bpy.context.mode == "EDIT_MESH"
+    assert top(surface) == pytest.approx(15, abs=0.05)
+    assert surface.active_material.name == "Clay"
+    assert len(bpy.data.objects) == 2
+
+
+def test_settings_survive_a_save_and_are_used_by_refresh(grid, tmp_path):
+    surface_of(grid, even=True, steps=2, tension=0.25)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "saved.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
+    surface = bpy.data.objects["Grid Surface"]
+    settings = surface.curvewright_surface
+    assert all(settings.is_property_set(name) for name in ("version", "kind", "flip", "degree_u"))
+    assert (settings.version, settings.basis_v, settings.tension) == (1, "CARDINAL", 0.25)
+    settings.steps = 3
+    ops.refresh_surface()
+    assert len(surface.data.polygons) == 4 * 5 * 9
+
+
+def test_an_even_grid_keeps_its_vertex_groups(grid):
+    surface = surface_of(grid, even=True)
+    surface.vertex_groups.new(name="Grass").add([3], 0.5, "REPLACE")
+    grid.data.vertices[14].co.z = 5
+    ops.refresh_surface()
+    assert top(surface) == pytest.approx(5, abs=0.05)
+    assert surface.vertex_groups["Grass"].weight(3) == 0.5
+
+
+def test_what_is_made_from_a_refreshed_surface_is_refreshed_after_it(grid):
+    surface_of(grid, output="NURBS")
+    ops.tessellate_surface()
+    mesh = bpy.context.object
+    grid.data.vertices[14].co.z = 5
+    select(grid)
+    ops.refresh_surface()
+    assert top(mesh) == pytest.approx(5, abs=0.05)
+
+
+def delete(obj):
+    select(obj)
+    bpy.ops.object.delete()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda obj, _: obj.vertex_groups.new(name="Grass"), 'group "Grass" would be lost'),
+        (lambda obj, _: obj.data.uv_layers.new(name="Baked"), '"Baked" would be lost'),
+        (lambda obj, _: obj.shape_key_add(), "shape keys would be lost"),
+        (lambda obj, _: setattr(obj.curvewright_surface, "version", 2), "format 2"),
+        (lambda _, grid: delete(grid), "is deleted"),
+        (lambda _, grid: bpy.data.objects.remove(grid), "is deleted"),
+        (lambda obj, _: setattr(obj.curvewright_surface.sources[0], "object", obj), "own source"),
+    ],
+)
+def test_a_refresh_that_cannot_be_done_says_why_and_changes_nothing(grid, spoil, message):
+    surface = surface_of(grid)
+    before = shown_mesh(surface).points
+    grid.data.vertices[14].co.z = 5
+    spoil(surface, grid)
+    select(surface)
+    with pytest.raises(RuntimeError, match=message):
+        ops.refresh_surface()
+    assert np.array_equal(shown_mesh(surface).points, before)
