@@ -82,7 +82,7 @@ class CURVEWRIGHT_OT_check(AnalysisOperator):
         report = check_curves(selected_objects(context), limits, plane_normal(self.plane, context))
         if report.batch.objects:
             results.keep("findings", list_findings(report))
-        return self.conclude(report.batch.objects, report.batch.skipped, str(report))
+        return self.conclude(report.batch.objects, report.skipped, str(report))
 
 
 class CURVEWRIGHT_OT_mark_inflections(AnalysisOperator):

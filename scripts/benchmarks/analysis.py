@@ -14,7 +14,7 @@ from .harness import Table, duration, growth, memory, peak_bytes, seconds, verdi
 from .scenes import LAYOUTS, curve_scene, in_each_layout
 
 _SIZES = (1_000, 10_000, 100_000)
-_SIZES_TO_MARK = (100, 1_000, 10_000)
+_SMALL_SIZES = (100, 1_000, 10_000)
 
 
 def tables() -> Iterator[Table]:
@@ -22,10 +22,11 @@ def tables() -> Iterator[Table]:
     yield growth("Classify", in_each_layout(_classify), _SIZES)
     yield _against_reading(_SIZES[-1])
     yield _million()
-    yield growth("Classify NURBS", in_each_layout(_classify, "NURBS"), _SIZES)
-    yield growth("Check", in_each_layout(check_curves), _SIZES_TO_MARK)
-    yield growth("Mark with empties", in_each_layout(_mark_with_empties), _SIZES_TO_MARK)
-    yield growth("Mark with points", in_each_layout(mark_points), _SIZES_TO_MARK)
+    # Blender itself takes minutes to evaluate one NURBS of 100,000 points.
+    yield growth("Classify cubic NURBS", in_each_layout(_classify, "NURBS"), _SMALL_SIZES)
+    yield growth("Check", in_each_layout(check_curves), _SMALL_SIZES)
+    yield growth("Mark with empties", in_each_layout(_mark_with_empties), _SMALL_SIZES)
+    yield growth("Mark with points", in_each_layout(mark_points), _SMALL_SIZES)
 
 
 def _classify(_objects: list[bpy.types.Object]) -> None:

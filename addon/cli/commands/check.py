@@ -1,9 +1,9 @@
 """Look for faults, and exit with 1 if there is one.
 
 Faults are cusps, loops, crossings of a flat curve, kinks, jumps of curvature, segments of no
-length, doubling back, and turns tighter than --min-radius or than the curve's own bevel. A corner
-made by vector handles or a poly spline is listed, and is no fault without --no-corners. A curve
-that cannot be read does not pass: it gives the exit status 2.
+length, doubling back, turns tighter than --min-radius or than the curve's own bevel, and stretches
+too close to an obstacle. A corner made by vector handles or a poly spline is listed, and is no
+fault without --no-corners. A curve that cannot be read does not pass: it gives the exit status 2.
 """
 
 import math
@@ -18,6 +18,7 @@ from ....core.analysis.check import Flaw, Limits
 from ....core.analysis.joins import Grade
 from ...scene.analysis.check import Report, check_curves
 from ...scene.analysis.labels import FLAW_LABELS, figure, measure, parameters
+from ..clearance import add_clearance_flags, apply_clearance_flags
 from ..console import emit, printable, warn_skipped
 from ..files import add_input
 from ..main import BAD_INPUT
@@ -83,6 +84,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="KIND",
         help="list this kind, but let it pass; may be repeated (%(choices)s)",
     )
+    add_clearance_flags(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -92,17 +94,18 @@ def run(arguments: Namespace) -> int:
     limits = Limits(kink, jump, arguments.min_radius, frozenset(allowed))
 
     def check(path: Path, objects: list[Object]) -> int:
+        apply_clearance_flags(arguments, [obj for obj in objects if obj.type == "CURVE"])
         report = check_curves(objects, limits, chosen_normal(arguments))
         if arguments.json:
-            emit_json(path, _body(report), report.batch.skipped)
+            emit_json(path, _body(report), report.skipped)
         else:
             emit(f"{printable(str(path))}: {str(report).lower() if objects else 'no curves'}")
             _emit_findings(report, arguments.details)
             _emit_joins(report, arguments.details)
-        warn_skipped(report.batch.skipped)
+        warn_skipped(report.skipped)
         if report.is_fault.any():
             return _FAULT_FOUND
-        return BAD_INPUT if report.batch.skipped else 0
+        return BAD_INPUT if report.skipped else 0
 
     return for_each_file(arguments, check)
 
@@ -144,6 +147,12 @@ def _finding_entries(report: Report) -> list[dict[str, Any]]:
         _, spline, segment = batch.place_of(found.other_segment[index])
         other = {"spline": spline, "segment": segment, "t": float(found.other_t[index])}
         entries[index]["other"] = other
+    for row, stretch in report.stretches.items():
+        entries[row] |= {
+            "obstacle": stretch.obstacle,
+            "along": stretch.along,
+            "frames": stretch.frames,
+        }
     return entries
 
 
@@ -158,6 +167,8 @@ def _emit_findings(report: Report, whole: bool) -> None:
         if found.other_segment[index] >= 0:
             _, spline, segment = report.batch.place_of(found.other_segment[index])
             note = f"meets {spline}:{segment} at t {parameters([found.other_t[index]])}"
+        if stretch := report.stretches.get(index):
+            note = f"{stretch.nearness}, {stretch.extent}"
         return [
             *report.batch.place_of(found.segment[index]),
             parameters([found.t[index]]),

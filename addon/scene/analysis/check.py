@@ -10,7 +10,10 @@ from ....core.analysis.check import Findings, Flaw, Limits, at_turns, inspect
 from ....core.analysis.joins import Joins
 from ....core.arrays import Bools, Floats
 from ...wording import count
+from ..clearance.findings import too_close_in
+from ..clearance.verdicts import Stretch
 from ..curves.batch import Batch, read_batch
+from ..outcome import Skipped
 from .bevel import bevel_folds
 
 
@@ -23,6 +26,8 @@ class Report:
     findings: Findings
     joins: Joins
     complete: bool  # False if there were too many crossings to list
+    stretches: dict[int, Stretch]  # for each finding that is too close
+    skipped: list[Skipped]  # what could not be read, or not be proved clear
 
     @property
     def is_fault(self) -> Bools:
@@ -50,5 +55,11 @@ def check_curves(
     batch = read_batch(objects, corners=True)
     found = inspect(batch.chains, limits, batch.corner, batch.owner, normal)
     folds = at_turns(batch.chains, bevel_folds(batch), Flaw.BEVEL_FOLD)
-    findings = Findings.merged([found.findings, folds])
-    return Report(batch, limits, findings, found.joins, found.complete)
+    close = too_close_in(batch)
+    findings = Findings.merged([found.findings, folds, close.findings])
+    rows = np.flatnonzero(findings.flaw == Flaw.TOO_CLOSE).tolist()
+    stretches, skipped = (
+        dict(zip(rows, close.stretches, strict=True)),
+        batch.skipped + close.skipped,
+    )
+    return Report(batch, limits, findings, found.joins, found.complete, stretches, skipped)

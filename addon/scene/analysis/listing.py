@@ -120,6 +120,8 @@ def list_findings(report: Report) -> Listing:
         if findings.other_segment[index] >= 0:
             _, spline, segment = locate(findings.other_segment[index])
             details.append(("Meets", f"{spline}:{segment} at t {findings.other_t[index]:.3f}"))
+        if stretch := report.stretches.get(index):
+            details += [("Obstacle", stretch.obstacle), ("Stretch", stretch.extent)]
         place = locate(findings.segment[index])
         return Row(flaw.name, FLAW_LABELS[flaw], *place, details, not is_fault[index])
 
@@ -133,7 +135,7 @@ def list_findings(report: Report) -> Listing:
         "JOIN": len(findings) + np.arange(len(joins.after)),
     }
     key, watch = "FAILED" if is_fault.any() else "PASSED", _watch(report.batch, names)
-    return Listing(report.verdict, key, totals, groups, row, names, report.batch.skipped, watch)
+    return Listing(report.verdict, key, totals, groups, row, names, report.skipped, watch)
 
 
 def _locator(batch: Batch, names: list[str]) -> Callable[[int], tuple[str, int, int]]:

@@ -142,6 +142,18 @@ def test_check_gives_each_finding_its_place_and_each_join_its_grade(command, sav
     assert "meets 0:2 at t 0.500" in command("check", saved(), "--details").stdout
 
 
+def test_a_stretch_through_a_wall_is_listed_with_the_other_findings(command, saved):
+    bezier_object(lines((-5, 0), (5, 0), (5, 5)))
+    bpy.ops.mesh.primitive_plane_add(rotation=(0, np.pi / 2, 0))
+    flags = ("--clear-of", "Plane", "--clearance", "1")
+    done = command("check", saved(), "--json", *flags)
+    close, kink = json.loads(done.stdout)["curves"][0]["splines"][0]["findings"]
+    assert (done.returncode, close["kind"], kink["kind"]) == (1, "too_close", "kink")
+    assert (close["obstacle"], close["distance"]) == ("Plane", 0)
+    assert close["along"] == pytest.approx([4, 6], abs=0.05)
+    assert 'through "Plane"' in command("check", saved(), *flags).stdout
+
+
 @pytest.mark.parametrize(("flags", "objects", "points"), [((), 2, 2), (("--points",), 1, 3)])
 def test_mark_writes_a_marked_copy(flags, objects, points, command, saved, tmp_path):
     bezier_object(S_CURVE).hide_viewport = True
