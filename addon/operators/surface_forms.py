@@ -47,7 +47,10 @@ def _draw_bases(layout: UILayout, options: Options) -> None:
         column = layout.column()
         column.prop(options, f"basis_{axis}")
         if getattr(options, f"basis_{axis}") != "CARDINAL":
-            column.prop(options, f"degree_{axis}", text="Degree")
+            degree = f"degree_{axis}"
+            column.prop(
+                options, degree, text="Degree" if getattr(options, degree) else "Degree (Auto)"
+            )
         column.prop(options, f"closed_{axis}", text="Closed")
     if "CARDINAL" in (options.basis_u, options.basis_v):
         layout.prop(options, "tension")

@@ -12,9 +12,9 @@ from ....core.errors import CurveError
 from ....core.splines.path import Edit
 from ....core.surfaces.drape import draped
 from ....core.surfaces.surface import COINCIDENT
+from ..clearance.obstacles import evaluated_triangles
 from ..curves.read import read_splines, world_paths
 from ..curves.write import require_editable, write_edits
-from ..obstacles import evaluated_triangles
 from ..transforms import world_matrix
 from .recipe import about
 

@@ -11,6 +11,7 @@ from bpy.types import Image, Object
 
 from ....core.errors import CurveError
 from ....core.tolerances import FLOAT32_ROUNDING
+from ..camera.stored import is_deleted
 from ..settings.surface import FORMAT_VERSION, Kind, surface_settings
 
 BasisKind: TypeAlias = Literal["BSPLINE", "CARDINAL", "BEZIER"]
@@ -76,8 +77,7 @@ class Recipe:
                 f"up to {FORMAT_VERSION}. Update the add-on"
             )
         sources = tuple(source.object for source in settings.sources)
-        # Deleting an object only unlinks it while a setting still points to it.
-        if any(source is None or not source.users_collection for source in sources):
+        if any(map(is_deleted, sources)):
             raise CurveError(
                 "an object that it was made from is deleted. Choose another in the Surfaces panel"
             )

@@ -2,6 +2,9 @@ import bpy
 import numpy as np
 import pytest
 
+from curvewright.addon.scene.clearance.choosing import add_obstacles
+from curvewright.addon.scene.clearance.proof import check_clearance
+from curvewright.addon.scene.surfaces.drape import drape
 from curvewright.addon.scene.surfaces.terrain import add_terrain, terrain_from_heights
 from support.curves import add_nurbs, add_poly, bezier_object, evaluated_points, new_curve, select
 from support.surfaces import data_counts, shown_mesh
@@ -94,3 +97,15 @@ def test_a_curve_that_leaves_the_terrain_is_refused_with_the_place():
     with pytest.raises(RuntimeError, match="no ground under it at x -40, y -30"):
         ops.drape(ground=ground.name)
     assert np.array_equal(evaluated_points(curve), before)
+
+
+@pytest.mark.parametrize("output", ["MESH", "NURBS"])
+def test_clearance_finds_a_path_under_the_terrain_and_passes_it_once_draped(output):
+    ground, path = add_terrain(2, resolution=17, output=output).object, bezier_object(ACROSS)
+    add_obstacles(path, [ground], terrain=True)
+    path.curvewright_clearance.distance = 2
+    assert min(stretch.distance for stretch in check_clearance(path).stretches) < -2
+    drape(path, ground, height=3, accuracy=0.1)
+    assert not check_clearance(path).stretches
+    path.curvewright_clearance.distance = 3.2
+    assert check_clearance(path).stretches
