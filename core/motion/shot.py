@@ -82,7 +82,12 @@ def shoot(route: Route, cues: Cues, timing: Timing, aim: Aim) -> Shot:
         for values in (aim.lenses, aim.focuses)
     )
     return Shot(
-        on_frames, quaternions.continuous(rotations[::each]), spins[::each], lens, focus, loops
+        on_frames,
+        quaternions.continuous(rotations[::each]),
+        spins[::each].copy(),
+        lens,
+        focus,
+        loops,
     )
 
 

@@ -148,13 +148,13 @@ def _leg_seconds(stops: Cues, eases: Floats, resting: Bools, timing: Timing) -> 
     if not known[-1]:
         assert timing.speed is not None
         moving = at_pace(np.asarray(1 / timing.speed))[span == span[-1]].sum()
-        held = stops.holds[np.flatnonzero(known)[-1] :].sum()
-        end = stops.frames[known][-1] + (moving + held) * timing.fps
-        if moving:
-            moving += (
-                max(np.ceil(end - FRAME_ROUNDING), np.floor(stops.frames[0]) + 1) - end
-            ) / timing.fps
-        allowed = np.append(allowed, moving)
+        last = np.flatnonzero(known)[-1]
+        waited = stops.frames[last] + stops.holds[last:].sum() * timing.fps
+        end = max(
+            np.ceil(waited + moving * timing.fps - FRAME_ROUNDING),
+            np.floor(waited + FRAME_ROUNDING) + 1,
+        )
+        allowed = np.append(allowed, (end - waited) / timing.fps if moving else 0.0)
     if known[1:-1].all():
         return allowed
 

@@ -44,7 +44,7 @@ class Travel:
         """Without the samples between frames."""
         each = slice(None, None, self.samples_a_frame)
         series = ("frames", "distances", "speeds", "positions", "tangents", "tilt")
-        return replace(self, **{name: getattr(self, name)[each] for name in series})
+        return replace(self, **{name: getattr(self, name)[each].copy() for name in series})
 
 
 def travel(route: Route, cues: Cues, timing: Timing, fewest_samples: int = 0) -> Travel:

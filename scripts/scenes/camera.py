@@ -8,11 +8,12 @@ import bpy
 from window.stage import Stage, Steps
 
 _TUTORIAL = Path(__file__).resolve().parents[2] / "docs" / "tutorial.md"
+_LATER = re.compile("add_obstacles|save_as")
 
 
 def tutorial(stage: Stage) -> Steps:
     blocks = re.findall(r"```python\n(.*?)```", _TUTORIAL.read_text("utf-8"), re.S)
-    exec("\n".join(block for block in blocks if "save_as" not in block))
+    exec("\n".join(block for block in blocks if not _LATER.search(block)))
     bpy.context.object.curvewright_camera.active_waypoint = 1
     bpy.context.scene.frame_set(150)
     stage.space.overlay.show_cursor = False
@@ -21,5 +22,6 @@ def tutorial(stage: Stage) -> Steps:
     yield from stage.picture(
         "camera-tutorial", (left + 90, bottom + height // 2 - 240, width - 200, 540)
     )
-    yield from stage.sidebar()
-    yield from stage.sidebar_picture("camera-panel")
+    yield from stage.sidebar("PT_camera")
+    left, bottom, width, height = stage.box("UI")
+    yield from stage.picture("camera-panel", (left, bottom + height - 912, width - 24, 824))

@@ -12,7 +12,7 @@ from bpy.types import Object
 
 from ....core.errors import CurveError
 from ....core.formats.shot_plot import ShotChart, plot_shots
-from ...scene.camera.baking import Baked, build_camera
+from ...scene.camera.baking import Baked, bake, build_camera
 from ...scene.camera.blocking import add_objects, path_through
 from ...scene.camera.changes import changing, naming, set_frame_rate, writable_settings
 from ...scene.camera.from_arrays import path_from_animation
@@ -20,8 +20,9 @@ from ...scene.camera.stored import scene_of, settings_of
 from ...scene.exchange.gltf import camera_take, write_gltf
 from ...scene.files import require_writable, whole_file
 from ...scene.objects import object_named
-from ...scene.outcome import Outcome, for_each
+from ...scene.outcome import for_each
 from .. import camera_flags, console, files
+from ..clearance import add_clearance_flags, apply_clearance_flags, clearance_report
 
 _GLTF = (".glb", ".gltf")
 
@@ -43,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     camera_flags.add_setting_flags(parser)
     camera_flags.add_waypoint_flags(parser)
+    add_clearance_flags(parser, push=True)
 
 
 def run(arguments: Namespace) -> int:
@@ -53,23 +55,30 @@ def run(arguments: Namespace) -> int:
     if arguments.fps is not None:
         for scene in {scene_of(path) for path in paths}:
             set_frame_rate(scene, arguments.fps)
+    apply_clearance_flags(arguments, paths)
 
     outcome = for_each(paths, lambda path: _bake(path, changes, arguments), "Baking cameras")
     if not outcome.done:
         raise CurveError("\n".join(map(str, outcome.skipped)))
     console.warn_skipped(outcome.skipped)
-    for path, baked in reversed(outcome.done):  # the first camera is the scene's
+    done, reports = [], []
+    for path, baked in outcome.done:
+        with naming(path):
+            clearance = clearance_report(arguments, path)
+            done.append((path, bake(path) if arguments.push_clear else baked))
+        reports.append(f"{_report(*done[-1])}\n{clearance}".rstrip())
+    for path, baked in reversed(done):  # the first camera is the scene's
         if baked.rider.type == "CAMERA":
             scene_of(path).camera = baked.rider
 
     if arguments.output.suffix.lower() in _GLTF:
-        write_gltf([camera_take(baked.rider) for baked in outcome.results], arguments.output)
+        write_gltf([camera_take(baked.rider) for _, baked in done], arguments.output)
     else:
         files.save_blend(arguments)
     if arguments.plot:
         with whole_file(arguments.plot) as temporary:
-            temporary.write_text(plot_shots([_chart(*each) for each in outcome.done]), "utf-8")
-    console.emit(_report(outcome))
+            temporary.write_text(plot_shots([_chart(*each) for each in done]), "utf-8")
+    console.emit("\n\n".join(reports))
     return 0
 
 
@@ -121,10 +130,7 @@ def _chart(path: Object, baked: Baked) -> ShotChart:
     return ShotChart(path.name, baked.summary, baked.measures, names, baked.shot.travel.arrivals)
 
 
-def _report(outcome: Outcome[Baked]) -> str:
-    parts = []
-    for path, baked in outcome.done:
-        rows = [(each.name, each.peak_text, each.peak_frame) for each in baked.measures]
-        heading = console.printable(f'"{path.name}" is ridden by {baked}')
-        parts.append(f"{heading}\n{console.table([('Peak', 'Value', 'Frame'), *rows])}")
-    return "\n\n".join(parts)
+def _report(path: Object, baked: Baked) -> str:
+    rows = [(each.name, each.peak_text, each.peak_frame) for each in baked.measures]
+    heading = console.printable(f'"{path.name}" is ridden by {baked}')
+    return f"{heading}\n{console.table([('Peak', 'Value', 'Frame'), *rows])}"

@@ -22,7 +22,7 @@ from .changes import changing, writable_settings
 from .poses import rotations_of, sight
 from .rider import FOCUS, LENS, LOCATION, ROTATION, new_camera, require_free_to_ride, write_ride
 from .shots import shot_of
-from .stored import Settings, chosen_rider, ride_of, scene_of, settings_of
+from .stored import Settings, chosen_rider, clock_of, ride_of, scene_of, settings_of
 from .waypoints import apply_rebuild, plan_rebuild
 
 
@@ -84,6 +84,7 @@ def bake(path: Object, unless_unchanged: bool = False) -> Baked:
         write_ride(rider, keys, shot.loops)
         _note(path, baked, digest)
         _make_room(scene, shot, settings.fit_range)
+    ride_of(rider).clock = clock_of(scene)
     return baked
 
 

@@ -15,6 +15,7 @@ from ....core.motion.route import Route
 from ....core.splines.path import Edit
 from ..curves.write import writable_collection
 from ..units import frame_rate
+from .baking import bake
 from .blocking import new_marker, new_path
 from .poses import optics_of, played, rotations_of, sight
 from .rider import copy_body, new_camera
@@ -77,6 +78,7 @@ def path_from_animation(
     """A smooth path with few timed waypoints that plays the object's motion again.
 
     It covers the scene's frames on which the object moves, by keys, constraints or parents alike.
+    A camera stays as it is, and a second one like it is baked along the path.
     """
     if not (angle > 0 and (accuracy is None or accuracy > 0)):
         raise CurveError("the errors of a fit must be above 0. Allow some")
@@ -88,6 +90,7 @@ def path_from_animation(
     if obj.type == "CAMERA":
         settings_of(path).rider = camera = new_camera(path)
         copy_body(obj, cast(Camera, camera.data))
+        bake(path)
     return path, fit
 
 

@@ -12,8 +12,7 @@ from bpy.app.handlers import persistent
 from bpy.types import ID, Depsgraph, Object, Scene
 
 from ..redraw import redraw_viewports
-from ..units import frame_rate
-from .stored import camera_paths, rider_of, settings_of
+from .stored import camera_paths, clock_of, is_deleted, ride_of, rider_of, settings_of
 
 # Seconds from a change to its bake, at least. A slow bake waits longer, so a drag stays fluid.
 _DELAY, _IDLE_SHARE = 0.05, 3
@@ -24,7 +23,7 @@ class _Watch:
 
     changed: set[int] = set()
     problems: dict[int, str] = {}
-    clocks: dict[int, tuple[float, int, int]] = {}
+    object_count = 0
     delay = _DELAY
     baking = False
 
@@ -42,7 +41,7 @@ def forget_problem(path: Object) -> None:
 @persistent  # type: ignore[untyped-decorator]
 def note_changes(_scene: Scene, depsgraph: Depsgraph) -> None:
     """The handler."""
-    if _Watch.baking:
+    if _Watch.baking or not bpy.data.curves:
         return
     originals = (update.id.original for update in depsgraph.updates if update.id)
     _Watch.changed.update(each.session_uid for each in originals if each)
@@ -57,13 +56,14 @@ def catch_up() -> None:
     if scene is None or layer is None or bpy.app.is_job_running("RENDER"):  # type: ignore[func-returns-value]
         return
     # Deleting an object updates nothing that we watch, but it does change their number.
-    clock = frame_rate(scene), scene.frame_start, len(scene.objects)
-    everything = _Watch.clocks.setdefault(scene.session_uid, clock) != clock
-    _Watch.clocks[scene.session_uid] = clock
-    live = (
-        path for path in camera_paths(scene.objects) if settings_of(path).live and not path.library
-    )
-    due = [path for path in live if everything or _touched(path, changed)]
+    recount = _Watch.object_count != len(scene.objects)
+    _Watch.object_count = len(scene.objects)
+    due = [
+        path
+        for path in camera_paths(scene.objects)
+        if settings_of(path).live
+        and (_touched(path, changed) or _retimed(path, scene) or (recount and _bereft(path)))
+    ]
     if not due:
         return
     started, _Watch.baking = time.monotonic(), True
@@ -81,7 +81,7 @@ def forget_all() -> None:
     """Stop the timer, and drop what was noted."""
     if bpy.app.timers.is_registered(catch_up):
         bpy.app.timers.unregister(catch_up)
-    _Watch.changed, _Watch.problems, _Watch.clocks = set(), {}, {}
+    _Watch.changed, _Watch.problems, _Watch.object_count = set(), {}, 0
 
 
 def _touched(path: Object, changed: Set[int]) -> bool:
@@ -91,12 +91,27 @@ def _touched(path: Object, changed: Set[int]) -> bool:
     return any(each.session_uid in changed for each in inputs if each)
 
 
+def _retimed(path: Object, scene: Scene) -> bool:
+    rider = rider_of(path)
+    return rider is not None and ride_of(rider).clock != clock_of(scene)
+
+
+def _bereft(path: Object) -> bool:
+    """Whether an object that the shot needs is gone, or may be back."""
+    settings = settings_of(path)
+    needed = [waypoint.object for waypoint in settings.waypoints]
+    needed += [settings.target] if settings.aim == "TARGET" else []
+    return problem_of(path) is not None or any(map(is_deleted, needed))
+
+
 def _refresh(path: Object) -> None:
     from ....core.errors import CurveError
     from .baking import bake
     from .waypoints import follow_waypoints
 
     forget_problem(path)
+    if path.library:
+        return
     try:
         follow_waypoints(path)
         if rider_of(path):

@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 import bpy
 from bpy.types import Object, Scene
 
+from ..units import frame_rate, metres_per_unit
+
 # The property groups of `settings.camera`, whose members a type checker cannot see.
 Settings: TypeAlias = Any
 Waypoint: TypeAlias = Any
@@ -74,3 +76,8 @@ def scene_of(path: Object) -> Scene:
     if len(bpy.data.scenes) == 1 or scene.objects.get(path.name) == path:
         return scene
     return next(iter(path.users_scene), scene)
+
+
+def clock_of(scene: Scene) -> str:
+    """What a bake takes from its scene, in a form to compare."""
+    return f"{frame_rate(scene):.6f} {scene.frame_start} {metres_per_unit(scene):.6g}"

@@ -25,6 +25,8 @@ class CURVEWRIGHT_PG_ride(PropertyGroup):
     # A name, since a pointer would keep a deleted path in the file.
     path: StringProperty()
     keyed: EnumProperty(items=_KEYED, options={"ENUM_FLAG"})
+    # Of the scene's timing and of the keys, to tell when a live path has to be baked again.
+    clock: StringProperty()
     digest: StringProperty()
     summary: StringProperty()
     peaks: CollectionProperty(type=CURVEWRIGHT_PG_peak)

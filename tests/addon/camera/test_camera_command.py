@@ -95,6 +95,19 @@ def test_every_curve_gets_a_camera_and_a_broken_one_is_named(command, shot):
     assert re.search(r"Speed +3\.14 m/s +1\n", done.stdout)
 
 
+def test_the_saved_camera_is_the_one_that_was_pushed_clear(command, shot):
+    bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=4, radius=0.5, location=(4, 3.7, 2))
+    bpy.ops.wm.save_mainfile()
+    flags = "--clear-of", "Icosphere", "--clearance", 0.6
+    gaps = [
+        np.linalg.norm(
+            positions(baked(command, shot, *flags, *push), range(242)) - [4, 3.7, 2], axis=1
+        )
+        for push in ([], ["--push-clear"])
+    ]
+    assert gaps[0].min() < 0.8 < 1.09 < gaps[1].min()
+
+
 def test_a_glb_holds_the_camera_for_the_whole_duration(command, shot):
     assert command("camera", shot, "-o", "out.glb", "--duration", 2).returncode == 0
     data = shot.with_name("out.glb").read_bytes()
@@ -132,6 +145,7 @@ def test_the_plot_marks_the_printed_peaks_and_keeps_names_as_text(command, shot)
         ("--at Door", "Door=48"),
         ("--through Hero", "at least two"),
         ("--from-animation Hero", "stays in one place"),
+        ("--push-clear", "no obstacles"),
         ("--aim waypoints", "has none"),
         ("--sideways-limit 0.01", "cannot be kept"),
         ("--plot plot.png", "End it in .svg"),

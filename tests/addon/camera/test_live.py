@@ -4,6 +4,7 @@ import pytest
 from curvewright.addon.scene import animation
 from curvewright.addon.scene.camera import live
 from support.cameras import blocked, build, positions
+from support.curves import select
 
 
 @pytest.fixture
@@ -46,3 +47,17 @@ def test_a_change_that_leaves_the_shot_as_it_was_keeps_keys_edited_by_hand(settl
     path.curvewright_camera.active_waypoint, path.data.bevel_depth = 2, 0.1
     settle()
     assert animation.read_keys(animation.fcurves(path.curvewright_camera.rider)[0])[5, 1] == 99
+
+
+def test_a_live_path_follows_the_frame_rate_and_notices_a_deleted_waypoint(settle):
+    path = blocked()
+    rider = build(duration=2)
+    settle()
+    bpy.context.scene.render.fps = 60
+    settle()
+    assert animation.fcurves(rider)[0].range()[1] == 121
+
+    select(bpy.data.objects["W2"])
+    bpy.ops.object.delete()
+    settle()
+    assert '"W2", was deleted' in live.problem_of(path)

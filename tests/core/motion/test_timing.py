@@ -81,6 +81,11 @@ def test_random_timed_waypoints_are_hit_at_a_continuous_forward_speed(rng):
         assert_smooth_and_forward(route, stops, timing)
 
 
+def test_the_last_move_takes_a_frame_however_fast_it_is():
+    moves = travel(ROUTE, cues([1, FREE, FREE, 50, FREE]), Timing(24, speed=1e9))
+    assert moves.positions[[49, 50]] == pytest.approx(WANDER[3:])
+
+
 def test_a_rush_beside_a_crawl_does_not_run_backwards():
     assert_smooth_and_forward(ROUTE, cues([1, 900, 910, 1900, 1905]), Timing(24))
 
