@@ -1,5 +1,6 @@
 """The arguments that commands share: what to read, which objects, and where to write."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,7 +9,10 @@ from bpy.types import Object
 
 from ...core.errors import CurveError
 from ..scene import files
+from ..scene.exchange.importing import import_file
 from ..scene.objects import all_curves, object_named
+from .console import warn
+from .importing import add_import_arguments, import_options
 
 
 def add_input(parser: ArgumentParser, many: bool = False) -> None:
@@ -28,6 +32,7 @@ def add_input(parser: ArgumentParser, many: bool = False) -> None:
         metavar="NAME",
         help="take this object; may be repeated (default: every curve, hidden ones too)",
     )
+    add_import_arguments(parser)
 
 
 def add_output(parser: ArgumentParser, metavar: str = "OUT.blend") -> None:
@@ -51,7 +56,12 @@ def open_input(path: Path, arguments: Namespace) -> None:
     if not path.is_file():
         cause = "is a folder" if path.is_dir() else "does not exist"
         raise CurveError(f'"{path}" {cause}. Give the path of a file')
-    files.open_blend(path)
+    if re.fullmatch(r"\.blend\d*", path.suffix.lower()):  # Blender numbers its backups
+        files.open_blend(path)
+        return
+    files.empty_file()
+    for note in import_file(path, import_options(arguments)).notes:
+        warn(note)
 
 
 def chosen_curves(names: Sequence[str]) -> list[Object]:

@@ -4,6 +4,7 @@ from bpy.props import BoolProperty, FloatProperty, IntProperty
 from bpy.types import Context, Object
 
 from ..scene.clearance.verdicts import Verdict, current_verdict, forget_all
+from ..scene.redraw import redraw_viewports
 from ..scene.settings.clearance import clearance_settings
 from ..wording import count
 from .base import Status
@@ -43,9 +44,8 @@ class CURVEWRIGHT_OT_remove_obstacle(PathOperator):
 
 
 class _Judging(PathOperator):
-    def finish_verdict(self, context: Context, verdict: Verdict, done: str = "") -> Status:
-        if context.area:
-            context.area.tag_redraw()
+    def finish_verdict(self, verdict: Verdict, done: str = "") -> Status:
+        redraw_viewports()
         text = ". ".join(filter(None, [done, str(verdict), *verdict.notes]))
         self.report({"WARNING" if verdict.stretches or verdict.notes else "INFO"}, text)
         return {"FINISHED"}
@@ -61,7 +61,7 @@ class CURVEWRIGHT_OT_check_clearance(_Judging):
     def run_on(self, path: Object, context: Context) -> Status:
         from ..scene.clearance.proof import check_clearance
 
-        return self.finish_verdict(context, check_clearance(path))
+        return self.finish_verdict(check_clearance(path))
 
 
 class CURVEWRIGHT_OT_push_clear(_Judging):
@@ -81,7 +81,7 @@ class CURVEWRIGHT_OT_push_clear(_Judging):
         from ..scene.clearance.proof import push_path_clear
 
         push = push_path_clear(path, self.limit or None)
-        return self.finish_verdict(context, push.verdict, str(push))
+        return self.finish_verdict(push.verdict, str(push))
 
 
 class CURVEWRIGHT_OT_jump_to_stretch(PathOperator):

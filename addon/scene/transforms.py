@@ -10,6 +10,7 @@ from bpy.types import CopyTransformsConstraint, Depsgraph, Object
 
 from ...core.arrays import Floats, norm
 from ...core.errors import CurveError
+from .current import current_scene
 from .memo import once_per_job
 
 # Axes that span less than this share of a box with square corners are flat, but for float32.
@@ -47,12 +48,9 @@ def evaluating(objects: Iterable[Object]) -> Iterator[Depsgraph]:
 
     Blender evaluates what a visible object depends on, so a passing empty depends on them all.
     """
-    scene = bpy.context.scene
-    assert scene is not None
-    assert scene.collection is not None
     probe = bpy.data.objects.new("Curvewright Probe", None)
     try:
-        scene.collection.objects.link(probe)
+        current_scene().collection.objects.link(probe)
         for obj in objects:
             cast(CopyTransformsConstraint, probe.constraints.new("COPY_TRANSFORMS")).target = obj
         yield bpy.context.evaluated_depsgraph_get()

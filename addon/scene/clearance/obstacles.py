@@ -15,9 +15,10 @@ from ....core.errors import CurveError
 from ....core.motion.clearance import Readings
 from ....core.motion.ground import with_curtains
 from ....core.tolerances import FLOAT32_ROUNDING
+from ..current import current_scene
 from ..memo import once_per_job
 
-# Each instance is copied into the tree, which takes about 0.4 kB a triangle while it is built.
+# Each instance is copied into the tree, which takes over 0.3 kB a triangle while it is built.
 MOST_TRIANGLES = 10_000_000
 # The tree works in float32, and a distance has been through about this many roundings.
 _ROUNDINGS = 16
@@ -125,8 +126,6 @@ def _gather(objects: Sequence[Object]) -> Soup:
 @contextmanager
 def _instanced(objects: Sequence[Object]) -> Iterator[Object]:
     """A passing empty that instances the objects, so that Blender evaluates even hidden ones."""
-    scene = bpy.context.scene
-    assert scene is not None
     with ExitStack() as undo:
         collection = bpy.data.collections.new("Curvewright Obstacles")
         undo.callback(bpy.data.collections.remove, collection)
@@ -138,7 +137,7 @@ def _instanced(objects: Sequence[Object]) -> Iterator[Object]:
                 obj.hide_viewport = False
                 undo.callback(setattr, obj, "hide_viewport", True)
         holder.instance_type, holder.instance_collection = "COLLECTION", collection
-        scene.collection.objects.link(holder)
+        current_scene().collection.objects.link(holder)
         yield holder
 
 

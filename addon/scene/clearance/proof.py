@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import bpy
 import numpy as np
 from bpy.types import Object
 
@@ -19,6 +18,7 @@ from ...wording import count
 from ..camera.baking import bake
 from ..camera.shots import travel_of
 from ..camera.stored import is_camera_path, is_deleted, rider_of, settings_of
+from ..current import current_scene
 from ..curves.read import read_splines, world_paths
 from ..curves.write import require_editable, write_edits
 from ..progress import track
@@ -163,13 +163,13 @@ def _travel(path: Object, spline: int) -> Travel | None:
 
 def _notes(path: Object) -> list[str]:
     meshes, terrain = chosen_obstacles(path)
-    scene = bpy.context.scene
-    assert scene is not None
     moving = [obj.name for obj in (*meshes, *terrain) if _is_animated(obj)]
     if not moving:
         return []
     others = " and others are" if moving[1:] else " is"
-    return [f'"{moving[0]}"{others} animated, and taken as on frame {scene.frame_current}']
+    return [
+        f'"{moving[0]}"{others} animated, and taken as on frame {current_scene().frame_current}'
+    ]
 
 
 def _is_animated(obj: Object) -> bool:

@@ -13,6 +13,7 @@ from ....core.arrays import Bools, Floats, Ints
 from ....core.errors import CurveError
 from ....core.splines.path import Edit, Path
 from ....core.tolerances import storage_noise
+from ..current import current_scene
 from ..modes import object_mode
 from .attachments import plan_renumbering, require_no_shape_keys, require_unanimated
 from .handles import write_handles
@@ -144,8 +145,7 @@ def append_path(curve: Curve, path: Path) -> None:
 
 def writable_collection() -> Collection:
     """Where new objects go: the active collection, or the scene's own if that one is linked."""
-    active, scene = bpy.context.collection, bpy.context.scene
-    assert scene is not None
+    active, scene = bpy.context.collection, current_scene()
     if active and not (active.library or active.override_library):
         return active
     if scene.library:
@@ -162,6 +162,8 @@ def require_storable(places: Floats, flat: bool) -> None:
 
 
 def _require_storable_path(path: Path, flat: bool) -> None:
+    if len(path.points) < 2:
+        raise CurveError("the result has a single point, which Blender cannot draw. Keep two")
     require_storable(np.concatenate([path.points, path.left, path.right]), flat)
     require_storable(np.column_stack([path.tilt, path.radius]), flat=False)
 

@@ -1,0 +1,74 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+from pathlib import Path
+
+import bpy
+import pytest
+
+import curvewright
+from support.curves import add_nurbs, bezier_object, new_curve
+from support.data import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def save_shot():
+    """The file that the examples call shot.blend."""
+    wave = [[[-6, 0], [-4, 3], [-2, 3], [0, 0]], [[0, 0], [2, -3], [4, -3], [6, 0]]]
+    bezier_object(wave, name="Dolly").location.z = 1
+    add_nurbs(new_curve("Rail"), [[x, 8 + x % 2, 2] for x in range(-9, 10, 3)], order=5)
+    bpy.ops.object.empty_add(location=(0, 5, 1))
+    bpy.context.object.name = "Hero"
+    bpy.ops.mesh.primitive_plane_add(size=30)
+    bpy.context.object.name = "Set"
+    bpy.ops.wm.save_as_mainfile(filepath="shot.blend", copy=True)
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+
+
+def expanded(word):
+    return sorted(Path().glob(word)) if "*" in word else [word]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_the_examples_of_a_page_run(page, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save_shot()
+    blocks, names = BLOCK.findall(page.read_text("utf-8")), {}
+    for code in (code for language, code in blocks if language == "python"):
+        exec(compile(code, page.name, "exec"), names)
+    shell = "".join(code for language, code in blocks if language == "sh").replace("\\\n", " ")
+    for line in re.findall(r"^curvewright (?!demo)([^|>&\n]*)", shell, re.MULTILINE):
+        words = shlex.split(line, comments=True)
+        done = command(*(each for word in words for each in expanded(word)))
+        assert done.returncode in ({0, 1} if words[0] == "check" else {0}), f"{line}\n{done.stderr}"
+
+
+@each_page
+def test_the_links_of_a_page_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_examples_in_docstrings_hold():
+    results = []
+    for part in ("core", "addon"):
+        package = importlib.import_module(f"{curvewright.__name__}.{part}")
+        for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            results.append(doctest.testmod(importlib.import_module(found.name)))
+    assert sum(result.attempted for result in results) > 20
+    assert sum(result.failed for result in results) == 0
