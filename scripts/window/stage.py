@@ -78,6 +78,7 @@ class Stage:
     def reset(self) -> Steps:
         """Start from an empty scene, with the viewport filling the window."""
         yield lambda: bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.context.preferences.addons[_PACKAGE].preferences.property_unset("overlay")
         bpy.ops.screen.screen_full_area()
         yield from self.settle()
         yield from self.move_to((self.area.x + 300, self.area.y + 300))

@@ -1,0 +1,178 @@
+"""The overlay, judged by the pixels on the screen."""
+
+import time
+
+import bpy
+import numpy as np
+
+from support.curves import add_bezier, bezier_object, select
+from support.viewport import ARCH, CUSP, ESS, LOOP, cubic_of, point_on, shows
+
+
+def _settings(stage):
+    return stage.module("addon.scene.settings.overlay").overlay_settings()
+
+
+def _sheet(stage):
+    return stage.module("addon.ui.viewport.live").current_sheet(bpy.context)
+
+
+def _our_handlers():
+    lists = (getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers))
+    found = (each for handlers in lists if isinstance(handlers, list) for each in handlers)
+    return [each for each in found if ".viewport." in each.__module__]
+
+
+def each_kind_has_its_colour_and_each_place_its_glyph(stage):
+    shapes = {"arch": ARCH, "single_inflection": ESS, "cusp": CUSP, "loop": LOOP}
+    placed = {pen: cubic + np.array([4 * i, 0, 0]) for i, (pen, cubic) in enumerate(shapes.items())}
+    obj = bezier_object([ARCH - (0, 4, 0), ARCH + np.array([3, -4, 0])])
+    for cubic in placed.values():
+        add_bezier(obj, cubic)
+    select(obj)
+    yield from stage.look((7, -1, 0), 16)
+    for pen, cubic in placed.items():
+        assert [each for each in shapes if shows(stage, each, point_on(cubic, 0.25))] == [pen]
+    x, y = stage.on_screen(point_on(placed["single_inflection"], 0.5))
+    assert tuple(stage.pixels((x + 2, y + 2, 1, 1))[0, 0]) == (0x2B, 0xE5, 0x92)  # beside the line
+    assert shows(stage, "cusp_place", point_on(placed["cusp"], 0.5) + np.array([0, 0.1, 0]), 1)
+    assert shows(stage, "crossing", point_on(placed["loop"], 0.5 - np.sqrt(3 / 28)))
+    assert shows(stage, "kink", (3, -4, 0))
+
+    width = stage.box()[2]
+    corner = stage.pixels((width - 200, stage.box()[1], 200, 120)).copy()
+    assert (corner == (0xD4, 0x5A, 0xA9)).all(axis=2).any()  # the legend's swatch for loops
+    _settings(stage).show_legend = False
+    yield from stage.settle()
+    assert (stage.pixels((width - 200, stage.box()[1], 200, 120)) != corner).mean() > 0.5
+
+
+def switched_off_it_draws_nothing_and_holds_no_handler(stage):
+    select(bezier_object(ARCH))
+    yield from stage.look((1.5, 1, 0), 8)
+    assert shows(stage, "arch")
+    assert _our_handlers()
+    bpy.ops.curvewright.toggle_overlay()
+    yield from stage.settle()
+    assert not shows(stage, "arch")
+    assert not _our_handlers()
+    bpy.ops.curvewright.toggle_overlay()
+    stage.space.overlay.show_overlays = False
+    yield from stage.settle()
+    assert not shows(stage, "arch")
+
+
+def it_follows_a_handle_during_the_drag(stage):
+    obj = bezier_object(ARCH)
+    select(obj)
+    obj.data.splines[0].bezier_points[1].select_left_handle = True
+    _settings(stage).show_map = False
+    yield from stage.look((1.5, 0, 0), 10)
+    yield from stage.move_to(stage.on_screen(ARCH[2]))
+    yield from stage.tap("TAB")
+    yield from stage.tap("G")
+    yield from stage.move_to(stage.on_screen((2, -2, 0)))
+    bent = cubic_of(obj)
+    assert bent[2, 1] < -1.9
+    assert shows(stage, "single_inflection", point_on(bent, 0.8))
+    yield from stage.tap("ESC")
+    assert shows(stage, "arch", point_on(ARCH, 0.8))
+    assert not shows(stage, "single_inflection")
+
+
+def orbiting_recomputes_nothing_and_a_change_only_its_object(stage):
+    still, moved = bezier_object(ARCH), bezier_object(LOOP)
+    select(still, moved)
+    yield from stage.look((1.5, 0, 0), 10)
+    before = _sheet(stage).fresh
+    assert before.owners == {still.session_uid, moved.session_uid}
+    yield from stage.tap("NUMPAD_8")
+    assert stage.space.region_3d.view_rotation.angle > 0.1
+    assert _sheet(stage).fresh is before
+    moved.location.y = -3
+    yield from stage.settle()
+    assert _sheet(stage).fresh.owners == {moved.session_uid}
+    assert shows(stage, "loop", point_on(LOOP, 0.5) - (0, 3, 0))
+    assert shows(stage, "arch", point_on(ARCH, 0.5))
+
+
+def it_shows_animated_shape_keys_and_hooks(stage):
+    obj, hand = bezier_object(ARCH), bpy.data.objects.new("Hand", None)
+    obj.shape_key_add()
+    key = obj.shape_key_add()
+    key.data[1].handle_left.y = -2
+    for frame, value in ((1, 0), (2, 1)):
+        key.value = value
+        key.keyframe_insert("value", frame=frame)
+    bpy.context.scene.collection.objects.link(hand)
+    hook = obj.modifiers.new("Hook", "HOOK")
+    hook.object = hand
+    hook.vertex_indices_set([0, 1, 2])
+    select(obj)
+    yield from stage.look((1.5, 0, 0), 10)
+    assert shows(stage, "arch", point_on(ARCH, 0.8))
+    shown = ARCH.copy()
+    shown[2, 1] = -2
+    yield from stage.tap("RIGHT_ARROW")
+    assert shows(stage, "single_inflection", point_on(shown, 0.8))
+    hand.location.x = -2
+    shown[:2, 0] -= 2
+    yield from stage.settle()
+    assert shows(stage, "single_inflection", point_on(shown, 0.2))
+
+
+def it_survives_deleting_undo_and_loading(stage):
+    select(bezier_object(LOOP))
+    bpy.ops.ed.undo_push()
+    yield from stage.look((1, 1, 0), 8)
+    yield from stage.tap("DEL")
+    assert not bpy.data.objects
+    assert not shows(stage, "loop")
+    yield from stage.tap("Z", ctrl=True)
+    assert shows(stage, "loop", point_on(LOOP, 0.5))
+    bpy.ops.wm.save_as_mainfile(filepath="loop.blend", copy=True)
+    bpy.data.objects[0].location.x = 2
+    yield from stage.settle()
+    assert not shows(stage, "loop", point_on(LOOP, 0.5))
+    yield lambda: bpy.ops.wm.open_mainfile(filepath="loop.blend", load_ui=False)
+    yield from stage.settle()
+    assert shows(stage, "loop", point_on(LOOP, 0.5))
+
+
+def a_long_curve_gets_its_tight_turns_once_it_rests(stage):
+    count = stage.module("addon.scene.overlay").SEARCHED_AT_ONCE + 1
+    select(bezier_object([ARCH + np.array([3 * i, 0, 0]) for i in range(count)]))
+    bpy.context.scene.curvewright_analysis.min_radius = 2
+    yield from stage.look((1.5, 1, 0), 8)
+    give_up = time.monotonic() + 20
+    while not shows(stage, "tight", point_on(ARCH, 0.4), 5):
+        assert time.monotonic() < give_up
+        yield from stage.settle()
+    assert not shows(stage, "tight", point_on(ARCH, 0.95), 5)
+
+
+def a_camera_path_shows_speed_frames_and_what_is_too_close(stage):
+    bpy.ops.mesh.primitive_cube_add(size=1, location=(1.2, 2.2, 0))
+    wall, path = bpy.context.object, bezier_object(ARCH)
+    select(path)
+    path.curvewright_camera.ease_in = 1
+    bpy.ops.curvewright.build_camera(duration=2)
+    select(path)
+    stage.space.show_object_viewport_camera = False
+    yield from stage.look((1.5, 1, 0), 5)
+    assert not shows(stage, "close")
+    assert not shows(stage, "arch")
+    bpy.context.scene.frame_set(25)
+    assert shows(stage, "second", bpy.context.scene.camera.location, 1)
+
+    def lightest(t):
+        x, y = stage.on_screen(point_on(ARCH, t))
+        pixels = stage.pixels((x - 8, y - 8, 17, 17)).reshape(-1, 3).astype(int)
+        return pixels[np.ptp(pixels, axis=1) > 100, 1].max()
+
+    assert lightest(0.03) + 50 < lightest(0.9)
+    path.curvewright_clearance.add(wall, False)
+    bpy.ops.curvewright.check_clearance()
+    yield from stage.settle()
+    assert shows(stage, "close", point_on(ARCH, 0.5), 8)
+    assert not shows(stage, "close", point_on(ARCH, 0.95), 8)
