@@ -22,6 +22,8 @@ from ..wording import count
 from .analysis.bevel import bevel_folds
 from .camera.shots import travel_of
 from .camera.stored import rider_of
+from .clearance.verdicts import current_verdict
+from ...core.bezier.evaluate import evaluate
 from .curves.batch import Batch, read_batch
 from .curves.displayed import displayed_curve
 from .curves.points import get, points_of
@@ -97,6 +99,17 @@ def draw_displayed(
     for path in filter(rider_of, batch.objects) if options.clock else ():
         drawing = _with_shot(drawing, path)
     return drawing
+
+
+def draw_too_close(paths: Sequence[Object]) -> Drawing:
+    """The stretches that the last check of clearance found, for as long as its verdict holds."""
+    marks = []
+    for path in paths:
+        if verdict := current_verdict(path):
+            t = np.linspace(0, 1, steps_for(len(verdict.cubics)) + 1)
+            owner = np.full(len(verdict.cubics), path.session_uid)
+            marks.append(Marks("close", evaluate(verdict.cubics, t), owner))
+    return Drawing(marks)
 
 
 def analysis_marks(batch: Batch, found: Survey, options: Options, search: bool) -> list[Marks]:

@@ -10,6 +10,7 @@ from typing import Any
 
 import bpy
 
+from .screen import as_png, grab
 from .stage import Stage, Steps
 
 
@@ -32,11 +33,13 @@ def _direct(plan: dict[str, Any]) -> Iterator[float]:
         for name, act in _acts(plan["scripts"]):
             if plan["only"] in name:
                 print(f"-- {name}")
+                stage = Stage(Path(plan["pictures"]))
                 try:
-                    yield from _play(act, Stage(Path(plan["pictures"])))
+                    yield from _play(act, stage)
                     failures[name] = ""
                 except Exception:
                     failures[name] = traceback.format_exc()
+                    Path(plan["pictures"], f"{name}-failed.png").write_bytes(as_png(grab()))
         Path("report.json").write_text(json.dumps(failures), encoding="utf-8")
     finally:
         bpy.ops.wm.quit_blender()

@@ -37,6 +37,7 @@ def perform(
     """
     if not shutil.which("xvfb-run"):
         raise SystemExit("xvfb-run is missing. Install the xvfb and xauth packages")
+    pictures.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="curvewright-window-") as name:
         folder = Path(name)
         (folder / "profile").mkdir()

@@ -39,7 +39,7 @@ class Stage:
 
     @property
     def area(self) -> Any:  # noqa: ANN401
-        return next(area for area in self.window.screen.areas if area.type == "VIEW_3D")
+        return max(self.window.screen.areas, key=lambda area: area.width * area.height)
 
     @property
     def space(self) -> Any:  # noqa: ANN401
@@ -109,6 +109,14 @@ class Stage:
         self.area.tag_redraw()
         yield from self.settle()
 
+    def show_preferences(self) -> Steps:
+        """Turn the viewport into the extension's page of the preferences."""
+        bpy.context.preferences.active_section = "ADDONS"
+        bpy.context.window_manager.addon_search = "Curvewright"
+        bpy.ops.preferences.addon_expand(module=_PACKAGE)
+        yield lambda: setattr(self.area, "type", "PREFERENCES")
+        yield from self.settle()
+
     def on_screen(self, position: Sequence[float]) -> tuple[int, int]:
         """Where a point of the world is drawn."""
         region = self.region()
@@ -144,7 +152,6 @@ class Stage:
         """Save a part of the screen, or the whole viewport, as NAME.png."""
         self.area.tag_redraw()
         yield from self.settle()
-        self._pictures.mkdir(parents=True, exist_ok=True)
         (self._pictures / f"{name}.png").write_bytes(screen.as_png(np.array(self.pixels(box))))
 
     def sidebar_picture(self, name: str) -> Steps:

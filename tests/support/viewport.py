@@ -1,4 +1,4 @@
-"""Shapes and probes for the tests of the overlay. It needs no pytest, so real Blender can load it."""
+"""Shapes and probes for the overlay's tests. It needs no pytest, so real Blender can load it."""
 
 import numpy as np
 
@@ -6,6 +6,9 @@ ARCH = np.array([[0, 0, 0], [0, 2, 0], [2, 2, 0], [3, 0, 0]], dtype=float)
 ESS = np.array([[0, 0, 0], [1, 2, 0], [2, -2, 0], [3, 0, 0]], dtype=float)
 CUSP = np.array([[0, 0, 0], [2, 2, 0], [0, 2, 0], [2, 0, 0]], dtype=float)
 LOOP = np.array([[0, 0, 0], [3, 2, 0], [-1, 2, 0], [2, 0, 0]], dtype=float)
+
+# Of 255. The way through linear light and back moves Blender's own shaders' colours by 4.
+_COLOUR_ROUNDING = 6
 
 
 def point_on(cubic, t):
@@ -30,11 +33,10 @@ def state_of(obj):
     ]
 
 
-def shows(stage, pen, position=None, within=3):
-    """Whether a pixel near a point of the world, or else anywhere, has a pen's very colour."""
-    box = None
+def shows(stage, pen, position=None, within=3, box=None):
+    """Whether a pixel near a point of the world, or in a box, or anywhere, has a pen's very colour."""
     if position is not None:
         x, y = stage.on_screen(position)
         box = (x - within, y - within, 2 * within + 1, 2 * within + 1)
     wanted = np.round(255 * np.array(stage.module("addon.pens").PENS[pen].rgb))
-    return bool((np.abs(stage.pixels(box) - wanted).max(axis=2) <= 3).any())
+    return bool((np.abs(stage.pixels(box) - wanted).max(axis=2) <= _COLOUR_ROUNDING).any())

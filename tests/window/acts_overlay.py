@@ -34,17 +34,16 @@ def each_kind_has_its_colour_and_each_place_its_glyph(stage):
     for pen, cubic in placed.items():
         assert [each for each in shapes if shows(stage, each, point_on(cubic, 0.25))] == [pen]
     x, y = stage.on_screen(point_on(placed["single_inflection"], 0.5))
-    assert tuple(stage.pixels((x + 2, y + 2, 1, 1))[0, 0]) == (0x2B, 0xE5, 0x92)  # beside the line
+    assert shows(stage, "inflection_place", box=(x + 1, y + 2, 1, 1))  # beside the line
     assert shows(stage, "cusp_place", point_on(placed["cusp"], 0.5) + np.array([0, 0.1, 0]), 1)
     assert shows(stage, "crossing", point_on(placed["loop"], 0.5 - np.sqrt(3 / 28)))
     assert shows(stage, "kink", (3, -4, 0))
 
-    width = stage.box()[2]
-    corner = stage.pixels((width - 200, stage.box()[1], 200, 120)).copy()
-    assert (corner == (0xD4, 0x5A, 0xA9)).all(axis=2).any()  # the legend's swatch for loops
+    corner = (stage.box()[2] - 200, stage.box()[1], 200, 120)
+    assert shows(stage, "loop", box=corner)
     _settings(stage).show_legend = False
     yield from stage.settle()
-    assert (stage.pixels((width - 200, stage.box()[1], 200, 120)) != corner).mean() > 0.5
+    assert not shows(stage, "loop", box=corner)
 
 
 def switched_off_it_draws_nothing_and_holds_no_handler(stage):
@@ -101,7 +100,7 @@ def it_shows_animated_shape_keys_and_hooks(stage):
     obj.shape_key_add()
     key = obj.shape_key_add()
     key.data[1].handle_left.y = -2
-    for frame, value in ((1, 0), (2, 1)):
+    for frame, value in ((2, 1), (1, 0)):
         key.value = value
         key.keyframe_insert("value", frame=frame)
     bpy.context.scene.collection.objects.link(hand)
@@ -171,7 +170,8 @@ def a_camera_path_shows_speed_frames_and_what_is_too_close(stage):
         return pixels[np.ptp(pixels, axis=1) > 100, 1].max()
 
     assert lightest(0.03) + 50 < lightest(0.9)
-    path.curvewright_clearance.add(wall, False)
+    stage.module("addon.scene.clearance.choosing").add_obstacles(path, [wall])
+    yield from stage.settle()
     bpy.ops.curvewright.check_clearance()
     yield from stage.settle()
     assert shows(stage, "close", point_on(ARCH, 0.5), 8)

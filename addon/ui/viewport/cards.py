@@ -16,6 +16,7 @@ from ...pens import PENS, SPEED_COLOURS
 from ...scene.analysis.labels import KIND_LABELS
 from ...scene.settings.overlay import overlay_settings
 from ...scene.units import metres_per_unit
+from ...scene.overlay import Drawing
 from . import paint
 from .curves import colour_of
 from .sheet import Sheet
@@ -92,7 +93,7 @@ def draw_map_highlight(context: Context, sheet: Sheet) -> None:
 
 def legend_rows(context: Context, sheet: Sheet) -> Iterator[tuple[str, str, str]]:
     """The pen, the label and the figure of all that is drawn; then what could not be."""
-    drawing = sheet.settled.drawing + sheet.fresh.drawing
+    drawing = sum((layer.drawing for layer in sheet.layers), Drawing())
     totals = dict.fromkeys(PENS, 0)
     for marks in drawing.marks:
         totals[marks.pen] += len(marks)

@@ -30,13 +30,13 @@ def colour_of(name: str) -> paint.Colour:
 
 
 def draw_sheet(sheet: Sheet) -> None:
-    """Paint both layers pen by pen, so that no line lies on another object's glyph."""
+    """Paint the layers pen by pen, so that no line lies on another object's glyph."""
     settings = overlay_settings()
     with paint.on_top():
         for name in sorted(PENS, key=lambda name: PENS[name].layer):
             if name == "line" and settings.show_map and settings.show_kinds:
                 _outline_active(sheet, settings.size)
-            for layer in (sheet.settled, sheet.fresh):
+            for layer in sheet.layers:
                 if name in layer.vertices:
                     _draw_pen(layer, name, settings.size)
 

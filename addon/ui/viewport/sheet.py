@@ -13,7 +13,7 @@ from ....core.errors import CurveError
 from ...operators.base import selected_objects
 from ...pens import SPEED_COLOURS
 from ...scene.dragging import Grip, active_segment
-from ...scene.overlay import Drawing, Options, draw_displayed
+from ...scene.overlay import Drawing, Options, draw_displayed, draw_too_close
 
 # Seconds without a change, after which a drag or an orbit counts as over.
 REST = 0.25
@@ -47,12 +47,18 @@ class Sheet:
 
     def __init__(self) -> None:
         self.settled, self.fresh = Layer(), Layer()
+        self._too_close = Layer()  # apart, since it also goes when an obstacle moves
         self.options = self._asked = Options()
         self.active: Grip | None = None
         self._changed: set[int] = set()
         self._unsearched: set[int] = set()
         self._touched = True
         self._changed_at = 0.0
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        """All that is to be painted."""
+        return self.settled, self.fresh, self._too_close
 
     @property
     def is_waiting(self) -> bool:
@@ -84,8 +90,8 @@ class Sheet:
         depsgraph = context.evaluated_depsgraph_get()  # which may note more changes
         changed, self._changed, self._touched = self._changed, set(), False
         drawn = self.settled.owners | self.fresh.owners
-        kept, due = set(), {}
-        for obj in _shown_curves(context):
+        curves, kept, due = _shown_curves(context), set(), {}
+        for obj in curves:
             owner = obj.session_uid
             if owner in drawn and changed.isdisjoint((owner, obj.data.session_uid)):
                 kept.add(owner)
@@ -93,6 +99,7 @@ class Sheet:
                 due[owner] = obj
         self._unsearched &= kept
         self.active = _active(context.edit_object)
+        self._too_close = Layer(draw_too_close(curves if self.options.clock else ()))
         if not due and kept == drawn:
             return
         if kept != self.settled.owners:
