@@ -137,7 +137,7 @@ class DragOperator(JobOperator):
 
     def _tell(self, context: Context, words: str | None) -> None:
         """Show the state in the header and the keys in the status bar, or stop showing them."""
-        hints = ((("MOUSE_LMB",), "Confirm"), (("EVENT_ESC", "MOUSE_RMB"), "Cancel"), *self.hints)
+        hints = ((("MOUSE_LMB",), "Confirm"), (("MOUSE_RMB",), "Cancel"), *self.hints)
         hints += ((("EVENT_SHIFT",), "Precision"),)
 
         def draw_hints(header: Header, _context: Context) -> None:

@@ -16,6 +16,7 @@ from ...core.editing.insert import checked_places
 from ...core.editing.mould import mould
 from ...core.errors import CurveError
 from ...core.splines.path import Edit
+from ...core.tolerances import storage_noise
 from .curves.batch import read_batch
 from .curves.points import get, points_of, put
 from .curves.read import read_splines
@@ -41,6 +42,7 @@ class Grip:
     t: float
     cubic: Curves  # (4, 3) in the world
     is_bezier: bool = True  # no other kind of spline has handles to move
+    noise: float | None = None  # how far rounding may have moved a point, where that matters
 
 
 def grip_at(objects: Sequence[Object], view: View, pixel: ArrayLike, within: float) -> Grip | None:
@@ -84,7 +86,9 @@ def active_segment(obj: Object) -> Grip | None:
             segment = int(claim.argmax())
             start, end = points[segment], points[(segment + 1) % len(points)]
             cubic = as_finite([start.co, start.handle_right, end.handle_left, end.co], "a point")
-            return Grip(obj, index, segment, 1.0, transform(world_matrix(obj), cubic))
+            matrix = world_matrix(obj)
+            noise = float(storage_noise(cubic) * np.linalg.norm(matrix[:3, :3], 2))
+            return Grip(obj, index, segment, 1.0, transform(matrix, cubic), noise=noise)
     return None
 
 

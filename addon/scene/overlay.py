@@ -13,6 +13,7 @@ from ...core.analysis.crossings import crossings
 from ...core.analysis.survey import Survey, survey
 from ...core.analysis.turns import tight_turns
 from ...core.arrays import Floats, Ints, transform
+from ...core.bezier.evaluate import evaluate
 from ...core.drawing import findings, guides
 from ...core.drawing.marks import Marks
 from ...core.drawing.samples import sample, steps_for
@@ -23,7 +24,6 @@ from .analysis.bevel import bevel_folds
 from .camera.shots import travel_of
 from .camera.stored import rider_of
 from .clearance.verdicts import current_verdict
-from ...core.bezier.evaluate import evaluate
 from .curves.batch import Batch, read_batch
 from .curves.displayed import displayed_curve
 from .curves.points import get, points_of
@@ -106,7 +106,7 @@ def draw_too_close(paths: Sequence[Object]) -> Drawing:
     marks = []
     for path in paths:
         if verdict := current_verdict(path):
-            t = np.linspace(0, 1, steps_for(len(verdict.cubics)) + 1)
+            t = steps_for(len(verdict.cubics))
             owner = np.full(len(verdict.cubics), path.session_uid)
             marks.append(Marks("close", evaluate(verdict.cubics, t), owner))
     return Drawing(marks)
@@ -116,11 +116,12 @@ def analysis_marks(batch: Batch, found: Survey, options: Options, search: bool) 
     """All that the analysis shows. To `search` is to look for crossings and tight turns too."""
     chains, steps = batch.chains, steps_for(len(batch.chains))
     owner = np.array([obj.session_uid for obj in batch.objects])[batch.owner][chains.chain]
-    points = sample(chains, np.linspace(0, 1, steps + 1))
+    points = sample(chains, steps)
     marks = []
     if options.kinds:
         marks += findings.kind_marks(found, points, owner)
     if options.places:
+        assert batch.corner is not None
         marks += findings.place_marks(chains, found, owner)
         marks.append(findings.kink_marks(chains, batch.corner, options.limits.max_kink, owner))
     if options.comb_scale:
@@ -134,7 +135,7 @@ def analysis_marks(batch: Batch, found: Survey, options: Options, search: bool) 
     return marks
 
 
-def _searched(batch: Batch, options: Options, steps: int, owner: Ints) -> Iterator[Marks]:
+def _searched(batch: Batch, options: Options, steps: Floats, owner: Ints) -> Iterator[Marks]:
     chains = batch.chains
     if options.places:
         crossed = crossings(chains, batch.owner, options.normal)

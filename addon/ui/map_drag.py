@@ -50,9 +50,10 @@ class CURVEWRIGHT_OT_map_drag(DragOperator):
         from .viewport.cards import map_chart
         from .viewport.live import current_sheet
 
-        grip, self._chart = current_sheet(context).active, map_chart(context)
-        if grip is None:
+        active, self._chart = current_sheet(context).active, map_chart(context)
+        if active is None:
             return None
+        grip = active.grip
         self.object, self.spline, self.segment = grip.obj.name, grip.spline, grip.segment
         return _point_near(context, pixel)
 

@@ -7,8 +7,8 @@ from ..analysis.classify import Kind
 from ..analysis.joins import grade_joins
 from ..analysis.survey import Survey
 from ..analysis.turns import TightTurns
-from ..arrays import Bools, Floats, Ints
-from ..splines.chains import Chains, Places
+from ..arrays import Bools, Floats, Ints, dot, norm
+from ..splines.chains import Chains, ExactSpans, Places
 from .comb import comb
 from .marks import Marks
 
@@ -36,11 +36,31 @@ def place_marks(chains: Chains, survey: Survey, owner: Ints) -> list[Marks]:
     ]
 
 
-def kink_marks(chains: Chains, corner: Bools | None, max_kink: float, owner: Ints) -> Marks:
-    """The joins that turn by more than `max_kink`, unless they are a deliberate `corner`."""
-    found = at_joins(chains, grade_joins(chains), Limits(max_kink), corner)
+def kink_marks(chains: Chains, corner: Bools, max_kink: float, owner: Ints) -> Marks:
+    """The joins that turn by more than `max_kink`, unless they are a deliberate `corner`.
+
+    Grading every join would take a fifth of a refresh, so those whose handles are plainly in line
+    are left out, and the others are graded as splines of two segments.
+    """
+    before, after = chains.neighbours(~chains.vanishing)
+    legs = chains.cubics[:, 3] - chains.cubics[:, 2], chains.cubics[:, 1] - chains.cubics[:, 0]
+    for spans in chains.exact:
+        legs[0][spans.segment] = legs[1][spans.segment] = 0  # a sketch's handles tell nothing
+    back, ahead = legs[0][before], legs[1][after]
+    suspect = dot(back, ahead) <= max(np.cos(max_kink), 0) * norm(back) * norm(ahead)
+    if not suspect.any():
+        return Marks.at("kink", np.empty((0, 3)), 0)
+
+    pairs = np.column_stack([before, after])[suspect].ravel()
+    exact = tuple(ExactSpans(rows, spans) for rows, spans in chains.exact_among(pairs))
+    first, cyclic = np.arange(0, len(pairs) + 1, 2), np.zeros(len(pairs) // 2, dtype=bool)
+    joined = Chains(
+        chains.cubics[pairs], first, cyclic, chains.noise[pairs], chains.pace[pairs], exact
+    )
+    deliberate = (corner[after] | corner[np.minimum(before + 1, after)])[suspect].repeat(2)
+    found = at_joins(joined, grade_joins(joined), Limits(max_kink), deliberate)
     kinked = (found.flaw == Flaw.KINK) | (found.flaw == Flaw.DOUBLING_BACK)
-    return Marks.at("kink", found.position[kinked], owner[found.segment[kinked]])
+    return Marks.at("kink", found.position[kinked], owner[pairs[found.segment[kinked]]])
 
 
 def comb_marks(
@@ -55,9 +75,12 @@ def comb_marks(
     ]
 
 
-def tight_marks(chains: Chains, turns: TightTurns, steps: int, owner: Ints) -> Marks:
+def tight_marks(chains: Chains, turns: TightTurns, steps: Floats, owner: Ints) -> Marks:
     """The stretches that turn too tightly."""
-    segment, t = turns.tightest.segment, np.linspace(turns.start, turns.end, steps + 1, axis=1)
+    segment, t = (
+        turns.tightest.segment,
+        turns.start[:, None] + np.outer(turns.end - turns.start, steps),
+    )
     return Marks("tight", chains.points(segment, t), owner[segment])
 
 

@@ -84,7 +84,7 @@ def speed_marks(travel: Travel, owner: int) -> list[Marks]:
     reach = np.diff(travel.distances)[:, None] / 3
     start, end, tangents = travel.positions[:-1], travel.positions[1:], travel.tangents
     between = np.stack([start, start + reach * tangents[:-1], end - reach * tangents[1:], end], 1)
-    t = np.linspace(0, 1, steps_for(len(between)) // 4 + 1)
+    t = steps_for(len(between))
     slow, fast = speed_range(travel.speeds)
     shade = (travel.speeds - slow) / (fast - slow or 1.0)
     shades = np.outer(shade[:-1], 1 - t) + np.outer(shade[1:], t)

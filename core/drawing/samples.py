@@ -13,9 +13,10 @@ _STEPS_IN_ALL = 12_000
 _FEWEST_STEPS, _MOST_STEPS = 8, 96
 
 
-def steps_for(segments: int) -> int:
-    """How many straight steps to draw for each of so many segments."""
-    return max(_FEWEST_STEPS, min(_MOST_STEPS, _STEPS_IN_ALL // max(segments, 1)))
+def steps_for(segments: int) -> Floats:
+    """The t, from 0 to 1, of the vertices with which to draw each of so many segments."""
+    steps = max(_FEWEST_STEPS, min(_MOST_STEPS, _STEPS_IN_ALL // max(segments, 1)))
+    return np.linspace(0, 1, steps + 1)
 
 
 def sample(chains: Chains, t: Floats, order: int = 0) -> Floats:

@@ -5,6 +5,7 @@ are in pixels from the window's bottom left corner, as in Blender's events.
 """
 
 import importlib
+import re
 from collections.abc import Callable, Iterator, Sequence
 from math import radians
 from pathlib import Path
@@ -30,7 +31,7 @@ class Stage:
     """A window that shows one large 3D Viewport."""
 
     def __init__(self, pictures: Path) -> None:
-        self._pictures = pictures
+        self.pictures = pictures
         self._mouse = (0, 0)
 
     @property
@@ -79,9 +80,22 @@ class Stage:
         """Start from an empty scene, with the viewport filling the window."""
         yield lambda: bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         bpy.context.preferences.addons[_PACKAGE].preferences.property_unset("overlay")
+        bpy.context.preferences.view.ui_scale = 1
         bpy.ops.screen.screen_full_area()
         yield from self.settle()
         yield from self.move_to((self.area.x + 300, self.area.y + 300))
+
+    def shorten(self, height: int) -> Steps:
+        """Make the viewport about so many pixels high, and more than half of the window."""
+        bpy.ops.screen.back_to_previous()
+        yield from self.settle()
+        while len(self.window.screen.areas) > 1:
+            smallest = min(self.window.screen.areas, key=lambda area: area.width * area.height)
+            with bpy.context.temp_override(area=smallest):
+                bpy.ops.screen.area_close()
+            yield from self.settle()
+        bpy.ops.screen.area_split(direction="HORIZONTAL", factor=1 - height / self.area.height)
+        yield from self.settle()
 
     def settle(self) -> Steps:
         """Let Blender handle what is pending, and draw it."""
@@ -98,8 +112,8 @@ class Stage:
     def sidebar(self, *unfolded: str) -> Steps:
         """Show the Curvewright tab, once an act.
 
-        Panels whose class names hold one of the words are unfolded, and the rest folded. With no
-        word, they are as a user first finds them.
+        Panels whose class names match one of the patterns are unfolded, and the rest folded. With no
+        pattern, they are as a user first finds them.
         """
         if unfolded:
             _unfold_only(self.panels(), unfolded)
@@ -152,7 +166,7 @@ class Stage:
         """Save a part of the screen, or the whole viewport, as NAME.png."""
         self.area.tag_redraw()
         yield from self.settle()
-        (self._pictures / f"{name}.png").write_bytes(screen.as_png(np.array(self.pixels(box))))
+        (self.pictures / f"{name}.png").write_bytes(screen.as_png(np.array(self.pixels(box))))
 
     def sidebar_picture(self, name: str) -> Steps:
         """Save the sidebar's panels as NAME.png, without the tabs and the empty space below."""
@@ -172,6 +186,6 @@ def _unfold_only(panels: list[Any], words: Sequence[str]) -> None:
         bpy.utils.unregister_class(cls)
     for cls in panels:
         options = set(getattr(cls, "bl_options", ()))
-        unfold = any(word in cls.__name__ for word in words)
+        unfold = any(re.search(word, cls.__name__) for word in words)
         cls.bl_options = options - {"DEFAULT_CLOSED"} if unfold else options | {"DEFAULT_CLOSED"}
         bpy.utils.register_class(cls)

@@ -140,7 +140,10 @@ def disabling_with_the_tool_in_hand_leaves_nothing_behind(stage):
     yield from _edit(stage)
     bpy.ops.curvewright.use_mould_tool()
     yield from stage.move_to(stage.on_screen(GRIP))
-    name, before = stage.module("addon").__package__.removesuffix(".addon"), cubic_of(bpy.context.object)
+    name, before = (
+        stage.module("addon").__package__.removesuffix(".addon"),
+        cubic_of(bpy.context.object),
+    )
     bpy.ops.preferences.addon_disable(module=name)
     yield from _grab(stage, stage.on_screen(GRIP + 0.1))
     yield from stage.move_to(stage.on_screen((5, 3, 0)))

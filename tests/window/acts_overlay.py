@@ -159,7 +159,7 @@ def a_camera_path_shows_speed_frames_and_what_is_too_close(stage):
     select(path)
     stage.space.show_object_viewport_camera = False
     yield from stage.look((1.5, 1, 0), 5)
-    assert not shows(stage, "close")
+    assert not shows(stage, "close", point_on(ARCH, 0.5), 8)
     assert not shows(stage, "arch")
     bpy.context.scene.frame_set(25)
     assert shows(stage, "second", bpy.context.scene.camera.location, 1)

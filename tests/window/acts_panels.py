@@ -47,6 +47,8 @@ def _states(stage):
     stage.module("addon.scene.clearance.choosing").add_obstacles(path, [cube])
     operators.check_clearance()
     yield "a camera path"
+    operators.export_curves(filepath="path.csv", format="CSV")
+    yield "an exported path"
     if "add_terrain" in dir(operators):
         operators.add_terrain()
         yield "a surface"

@@ -8,15 +8,15 @@ import bpy
 import numpy as np
 from bpy.types import Context, ThemeWidgetColors
 
-from ....core.analysis.classify import Kind, classify
+from ....core.analysis.classify import Kind
 from ....core.arrays import Floats
 from ....core.drawing.chart import CAPTIONS, HIGH, LOW, Chart, on_chart
 from ....core.drawing.marks import shaded
 from ...pens import PENS, SPEED_COLOURS
 from ...scene.analysis.labels import KIND_LABELS
+from ...scene.overlay import Drawing
 from ...scene.settings.overlay import overlay_settings
 from ...scene.units import metres_per_unit
-from ...scene.overlay import Drawing
 from . import paint
 from .curves import colour_of
 from .sheet import Sheet
@@ -43,12 +43,11 @@ def map_card(context: Context, sheet: Sheet) -> MapCard | None:
     chart = map_chart(context)
     if chart is None:
         return None
-    grip = sheet.active
-    if grip is None:
+    if sheet.active is None:
         return MapCard(chart, "Canonical Map", "Select a point of a segment")
+    grip, found = sheet.active.grip, sheet.active.found
     if not grip.is_bezier:
         return MapCard(chart, "Canonical Map", "Undefined: not a Bézier spline")
-    found = classify(grip.cubic, sheet.options.normal)
     kind, (x, y) = Kind(int(found.kind)), found.canonical
     title = f"Segment {grip.segment}: {KIND_LABELS[kind]}"
     if np.isnan(x):

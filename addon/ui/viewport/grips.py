@@ -7,18 +7,18 @@ import numpy as np
 
 from ....core.arrays import Floats, norm
 from ....core.bezier.evaluate import evaluate
+from ....core.drawing.samples import steps_for
 from ....core.drawing.view import View
 from ...scene.dragging import Grip
 from . import paint
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
-_ALONG = np.linspace(0, 1, 97)
 _DOT = 11
 
 
 def draw_grip(view: View, grip: Grip) -> None:
     """The segment that a click would pull, and the point by which."""
-    pixels = view.to_pixels(evaluate(grip.cubic, _ALONG))
+    pixels = view.to_pixels(evaluate(grip.cubic, steps_for(1)))
     with paint.on_top():
         if grip.is_bezier:
             paint.stroke(pixels[np.isfinite(pixels[:, 0])], 3, _WHITE)

@@ -23,12 +23,13 @@ _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, -1], [1, 1], [-1, 1]], dtyp
 _FONT = 0
 
 # A glyph is a square that faces the screen, so orbiting changes a matrix and nothing else.
+# "pixels" holds the viewport's width and height, the size and the rim; "shape" is a `Glyph`.
 _GLYPH_VERTEX = """
 void main()
 {
-  offset = corner * (0.7 * pixels.z + pixels.w + 1.0);
+  from_centre = corner * (0.7 * pixels.z + pixels.w + 1.0);
   gl_Position = projection * vec4(pos, 1.0);
-  gl_Position.xy += 2.0 * offset / pixels.xy * gl_Position.w;
+  gl_Position.xy += 2.0 * from_centre / pixels.xy * gl_Position.w;
 }
 """
 # It folds the pixel onto the first arm and measures from there. The frame buffer is linear.
@@ -36,14 +37,14 @@ _GLYPH_FRAGMENT = """
 void main()
 {
   float wedge = 6.2831853 / shape.x;
-  float angle = atan(offset.y, offset.x + 1e-6) - shape.y;
+  float angle = atan(from_centre.y, from_centre.x + 1e-6) - shape.y;
   angle = abs(angle - wedge * floor(angle / wedge + 0.5));
-  vec2 beyond = length(offset) * vec2(cos(angle), sin(angle)) - shape.zw * pixels.z;
+  vec2 beyond = length(from_centre) * vec2(cos(angle), sin(angle)) - shape.zw * pixels.z;
   float outside = max(beyond.x, beyond.y);
   float fill = pixels.w > 0.0 ? clamp(0.5 - outside, 0.0, 1.0) : 1.0;
   vec3 shade = mix(vec3(0.07), colour.rgb, fill);
   vec3 light = pow((shade + 0.055) / 1.055, vec3(2.4));
-  fragment = vec4(light, colour.a * clamp(0.5 + pixels.w - outside, 0.0, 1.0));
+  result = vec4(light, colour.a * clamp(0.5 + pixels.w - outside, 0.0, 1.0));
 }
 """
 
@@ -147,7 +148,7 @@ def text_width(words: str) -> float:
 def glyph_shader() -> gpu.types.GPUShader:
     """Made from a description, which OpenGL, Metal and Vulkan all take."""
     passed = gpu.types.GPUStageInterfaceInfo("curvewright_glyph")  # type: ignore[call-arg]
-    passed.smooth("VEC2", "offset")
+    passed.smooth("VEC2", "from_centre")
     info = gpu.types.GPUShaderCreateInfo()
     info.push_constant("MAT4", "projection")
     for name in ("pixels", "shape", "colour"):
@@ -155,7 +156,7 @@ def glyph_shader() -> gpu.types.GPUShader:
     info.vertex_in(0, "VEC3", "pos")
     info.vertex_in(1, "VEC2", "corner")
     info.vertex_out(passed)
-    info.fragment_out(0, "VEC4", "fragment")
+    info.fragment_out(0, "VEC4", "result")
     info.vertex_source(_GLYPH_VERTEX)
     info.fragment_source(_GLYPH_FRAGMENT)
     return gpu.shader.create_from_info(info)

@@ -5,10 +5,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from bpy.types import Context, Object
 from numpy.typing import NDArray
 
-from ....core.drawing.marks import by_pen, shaded, vertices
+from ....core.analysis.classify import Classification, Kind, classify
+from ....core.bezier.evaluate import evaluate
+from ....core.drawing.findings import KIND_PENS
+from ....core.drawing.marks import Marks, by_pen, shaded, vertices
+from ....core.drawing.samples import steps_for
 from ....core.errors import CurveError
 from ...operators.base import selected_objects
 from ...pens import SPEED_COLOURS
@@ -38,6 +43,15 @@ class Layer:
         return arrays
 
 
+@dataclass(frozen=True, eq=False)
+class Active:
+    """The segment that the canonical map speaks of."""
+
+    grip: Grip
+    found: Classification
+    layer: Layer  # the segment alone
+
+
 class Sheet:
     """The overlay of one view layer.
 
@@ -49,7 +63,7 @@ class Sheet:
         self.settled, self.fresh = Layer(), Layer()
         self._too_close = Layer()  # apart, since it also goes when an obstacle moves
         self.options = self._asked = Options()
-        self.active: Grip | None = None
+        self.active: Active | None = None
         self._changed: set[int] = set()
         self._unsearched: set[int] = set()
         self._touched = True
@@ -98,7 +112,7 @@ class Sheet:
             else:
                 due[owner] = obj
         self._unsearched &= kept
-        self.active = _active(context.edit_object)
+        self.active = _active(context.edit_object, self.options)
         self._too_close = Layer(draw_too_close(curves if self.options.clock else ()))
         if not due and kept == drawn:
             return
@@ -119,8 +133,14 @@ def _shown_curves(context: Context) -> list[Any]:
     return curves
 
 
-def _active(obj: Object | None) -> Grip | None:
+def _active(obj: Object | None, options: Options) -> Active | None:
     try:
-        return active_segment(obj) if obj and obj.type == "CURVE" else None
+        grip = active_segment(obj) if obj and obj.type == "CURVE" else None
     except CurveError:  # the legend tells what is wrong with the curve
         return None
+    if grip is None:
+        return None
+    found = classify(grip.cubic, options.normal, grip.noise)
+    pen, line = KIND_PENS.get(Kind(int(found.kind))), evaluate(grip.cubic, steps_for(1))
+    marks = [Marks(pen, line[None], np.zeros(1, np.intp))] if pen else []
+    return Active(grip, found, Layer(Drawing(marks)))
