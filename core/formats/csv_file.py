@@ -95,6 +95,11 @@ def _collect(
 def _fitted(line: int, cells: list[str], layout: Layout) -> list[str]:
     """A row at the table's width. A number too many means that the cells are out of step."""
     width = len(layout.names)
+    if layout.is_implied and width > len(layout.columns):
+        unnamed = (cell for cell, name in zip(cells, layout.names, strict=False) if not name)
+        if any(map(looks_like_number, unnamed)):
+            cause = f"there is a number where line {layout.first_line} has none"
+            raise fault(line, f"{cause}. Correct that line, or add a header")
     if len(cells) == width:
         return cells
     if any(map(looks_like_number, cells[width:])):

@@ -6,10 +6,11 @@ up vector from tangent to tangent by the shortest turn, and spreads the twist of
 
 import numpy as np
 
-from ..arrays import Curves, Floats, Ints, dot, norm, unit
+from ..arrays import Curves, Floats, Ints, dot, norm
 from ..bezier.derivatives import tangents
 from ..bezier.evaluate import evaluate_each
-from ..motion.frames import UP, roll_between, rolled, transported_ups
+from ..motion.frames import UP, carried, roll_between, rolled, transported_ups, upright
+from ..motion.series import locate
 from ..splines.path import Path
 from .roll import Frames
 from .track import Track
@@ -59,10 +60,14 @@ def as_godot_plays_it(path: Path, interval: float, has_up: bool) -> Track:
 
     def leaning(segment: Ints, t: Floats) -> Floats:
         forward = tangents(cubics[segment], t)
-        blended = [np.interp(segment + t, stations, coordinate) for coordinate in baked.up.T]
-        up = np.column_stack(blended) if has_up else UP
-        square = unit(up - dot(up, forward)[:, None] * forward)
-        return rolled(forward, square, evaluate_each(tilts[segment], t)[:, 0])
+        tilt = evaluate_each(tilts[segment], t)[:, 0]
+        if not has_up:
+            return rolled(forward, upright(forward), tilt)
+        index, share = locate(stations, segment + t)
+        before, after = (
+            carried(baked.up[i], baked.forward[i], forward) for i in (index, index + 1)
+        )
+        return rolled(forward, before, share * roll_between(forward, before, after) + tilt)
 
     return Track(cubics, path.cyclic, leaning)
 

@@ -57,6 +57,7 @@ class StoredObject:
     splines: list[StoredSpline]
     camera: Node | None = None  # the camera settings of a path
     parent: str | None = None
+    clearance: Node | None = None  # what a path keeps clear of, by name alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +115,7 @@ def _object_members(stored: StoredObject) -> dict[str, object]:
         "settings": stored.settings.value,
         "splines": [_spline_members(spline) for spline in stored.splines] if is_curve else None,
         "camera": stored.camera.value if stored.camera else None,
+        "clearance": stored.clearance.value if stored.clearance else None,
     }
     return {key: value for key, value in members.items() if value is not None}
 
@@ -160,6 +162,7 @@ def _read_object(node: Node, kind: str) -> StoredObject:
         [_read_spline(spline) for spline in node["splines"]] if kind == "CURVE" else [],
         node.optional("camera"),
         node.get("parent", "") or None,
+        node.optional("clearance"),
     )
 
 

@@ -15,6 +15,7 @@ from .text import fault, lines, quoted
 # A space stands for any run of blanks. Where two delimiters do equally well, the earlier one wins.
 _DELIMITERS = "\t;|, "
 _MOST_TITLE_LINES = 200
+_MOST_TITLES_WITH_NUMBERS = 4
 _LONGEST_LINE = 100_000
 _OPEN_QUOTE = "a quote is not closed where its cell ends. Correct the quotes"
 _NAME_THEM = "Add a header such as time,x,y,z or name the columns with --columns"
@@ -28,6 +29,7 @@ class Layout:
     first_line: int  # of the rows
     names: list[str]  # of every column; blank where it has none
     columns: dict[int, Column]  # those that we use, by index
+    is_implied: bool  # by the first row, for want of a header
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ def find_layout(text: str, stated_columns: str | None) -> Layout:
     except CurveError as error:
         place = "the columns given" if stated else f"line {line.number}"
         raise CurveError(f"{place}: {error}") from None
-    return Layout(line.delimiter, start, names + [""] * (len(line.cells) - len(names)), columns)
+    names = names + [""] * (len(line.cells) - len(names))
+    return Layout(line.delimiter, start, names, columns, not (header or stated))
 
 
 def rows(text: str, layout: Layout) -> Iterator[tuple[int, list[str]]]:
@@ -79,25 +82,34 @@ def rows(text: str, layout: Layout) -> Iterator[tuple[int, list[str]]]:
 
 
 def _start_of_table(text: str) -> tuple[_Line | None, _Line | None, str]:
-    """The header, the first line of numbers, and the line above that one."""
+    """The header, or else the first line of numbers and the line above that one."""
     header, above = None, ""
+    labelled: list[_Line] = []  # Numbers among words are a title if a header follows at once.
     filled = (item for item in enumerate(lines(text), 1) if item[1].strip(' \t\n,;|"'))
     for number, line in islice(filled, _MOST_TITLE_LINES):
         splits = [_Line(number, d, _cells(line.removeprefix("# "), d)) for d in _DELIMITERS]
         named = max(splits, key=lambda split: _axes_named(split.cells))
         numeric = max(splits, key=lambda split: _numbers_less_words(split.cells))
-        numbers = sum(map(looks_like_number, numeric.cells))
         if _axes_named(named.cells) > 1:
             header = named
-        elif numbers < 2 or (
-            line.lstrip().startswith("#") and _is_comment(_cells(line, numeric.delimiter))
-        ):
+        elif _is_row(line, numeric):
+            labelled.append(numeric)
+            is_bare = all(looks_like_number(cell) for cell in numeric.cells if cell.strip())
+            if header or is_bare or len(labelled) > _MOST_TITLES_WITH_NUMBERS:
+                break
+        elif not labelled:
             above = line
-        elif header or numeric.delimiter != " " or _numbers_less_words(numeric.cells) > 0:
-            return header, numeric, above
-    if not header:
+    if not (header or labelled):
         raise CurveError("no table was found in it. Give each waypoint a line with its x, y and z")
-    return header, None, above
+    return header, next(iter(labelled), None), above
+
+
+def _is_row(line: str, split: _Line) -> bool:
+    """Any sentence splits at its blanks, so there a row may have no more than one word."""
+    if line.lstrip().startswith("#") and _is_comment(_cells(line, split.delimiter)):
+        return False
+    numbers = sum(map(looks_like_number, split.cells))
+    return numbers > 1 and (split.delimiter != " " or numbers >= len(split.cells) - 1)
 
 
 def _implied_names(first: _Line, above: str) -> list[str]:
@@ -105,7 +117,8 @@ def _implied_names(first: _Line, above: str) -> list[str]:
     numeric = [index for index, cell in enumerate(first.cells) if looks_like_number(cell)]
     heads = _cells(above, first.delimiter)
     is_headed = len(heads) == len(first.cells) and all(heads[index].strip() for index in numeric)
-    if is_headed and first.delimiter != " " and not above.lstrip().startswith("#"):
+    is_sentence = first.delimiter == " " and not any(map(looks_like_number, heads))
+    if is_headed and not is_sentence and not above.lstrip().startswith("#"):
         cause = f"the line above, {quoted(above.strip())}, names no x and y"
         raise fault(first.number, f"{cause}. {_NAME_THEM}")
     if len(numeric) > len(POSITION):

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Ints, norm, transform
+from ..arrays import Floats, Ints, norm, transform, unit
 from ..bezier.arc_length import ArcLength
 from ..bezier.derivatives import tangents
 from ..motion.series import locate
@@ -31,6 +31,9 @@ def nurbs_track(nurbs: Nurbs, matrix: Floats, converted: Path, twist: Twist, ste
     samples = nurbs.evaluate(np.linspace(*nurbs.domain, steps + 1))
     vertices = samples[: len(samples) - converted.cyclic]
     drawn = Path.from_polyline(vertices[:, :3], converted.cyclic, vertices[:, 3])
+    if not converted.cyclic and (leg := nurbs.points[1, :3] - nurbs.points[0, :3]).any():
+        # Blender sets out along the first leg of the control polygon.
+        drawn.right[0] = drawn.points[0] + unit(leg) * norm(drawn.right[0] - drawn.points[0])
     chords = norm(np.diff(transform(matrix, samples[:, :3]), axis=0))
     stations = np.append(0.0, np.cumsum(chords))
     arc = ArcLength(converted.cubics)

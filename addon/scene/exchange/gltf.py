@@ -5,8 +5,9 @@ divide, and steps through the whole scene. So it gets stand-ins, in metres, in a
 at one frame a second; names and times are put right in what it writes.
 """
 
+import io
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -72,7 +73,7 @@ def write_gltf(takes: Sequence[Take], path: Path) -> None:
             names[_stand_in(take, stage).name] = take.name
         exported = temporary.with_name(f"{temporary.stem}.raw.glb")
         zooms = any(np.ptp(take.samples.lens) > 0 for take in takes)
-        with _showing(stage):
+        with _showing(stage), redirect_stdout(io.StringIO()):
             _run_exporter(exported, zooms)
         binary = path.suffix.lower() != ".gltf"
         temporary.write_bytes(finish_gltf(exported.read_bytes(), names, fps, binary))

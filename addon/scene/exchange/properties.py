@@ -36,9 +36,12 @@ def _dumped(value: Any, refer: Callable[[Any], object]) -> object:  # noqa: ANN4
 
 
 class Loader:
-    """Assigns values from a file, each checked against what its property can take."""
+    """Assigns values from a file, each checked against what its property can take.
 
-    def __init__(self, find: Callable[[Node], ID], length_scale: float) -> None:
+    `find` gives the data that a name in the file stands for, given the type that is wanted.
+    """
+
+    def __init__(self, find: Callable[[Node, str], ID | None], length_scale: float) -> None:
         self._find, self._length_scale = find, length_scale
         self._given: set[str] = set()
         self._known: set[str] = set()
@@ -86,5 +89,5 @@ class Loader:
         if rna.type == "INT":
             return node.integer(rna.hard_min, rna.hard_max)
         if rna.type == "POINTER":
-            return self._find(node)
+            return self._find(node, rna.fixed_type.identifier)
         return node.expect(bool) if rna.type == "BOOLEAN" else node.expect(str)

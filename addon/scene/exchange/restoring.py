@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import ID, Object
 from mathutils import Matrix
 
 from ....core.arrays import Floats, unit
@@ -23,6 +23,8 @@ from ..curves.points import points_of, put
 from ..curves.write import append_path, writable_collection
 from ..progress import track
 from ..settings.camera import VERSION as CAMERA_VERSION
+from ..settings.clearance import FORMAT_VERSION as CLEARANCE_VERSION
+from ..settings.clearance import clearance_settings
 from ..units import metres_per_unit
 from .properties import Loader, own_names
 from .storing import (
@@ -48,17 +50,20 @@ def restore(document: Document) -> tuple[list[Object], list[str], float]:
     scale = 1.0 if adopts else document.metres_per_unit / metres_per_unit(scene)
     made: dict[str, Object] = {}
 
-    def find(node: Node) -> Object:
+    def find(node: Node, _kind: str) -> Object:
         if node.expect(str) not in made:
             raise node.fault(f"is {quoted(node.value)}, which the file does not hold. Correct it")
         return made[node.value]
 
     loader, curves = Loader(find, scale), []
     errors: list[float] = []
+    absent: list[str] = []
     for stored in track(document.curves, "Importing"):
         curves.append(_new_curve(stored, loader, errors))
         _place(curves[-1], scaling(scale) @ stored.matrix)
         made[stored.name] = curves[-1]
+        if stored.clearance:
+            absent += _load_clearance(curves[-1], stored.clearance, scale)
     matrices = {stored.name: scaling(scale) @ stored.matrix for stored in document.curves}
     for stored in document.objects:
         made[stored.name] = other = _new_other(stored, loader)
@@ -69,10 +74,10 @@ def restore(document: Document) -> tuple[list[Object], list[str], float]:
         other.matrix_basis = Matrix(matrix.tolist())
     for stored, curve in zip(document.curves, curves, strict=True):
         if stored.camera:
-            _load_camera(curve, stored.camera, loader)
+            _load_group(settings_of(curve), stored.camera, CAMERA_VERSION, loader)
     if adopts:
         _adopt(scene, document)
-    return curves, _notes(errors, loader), max(errors, default=0.0)
+    return curves, _notes(errors, absent, loader), max(errors, default=0.0)
 
 
 def _new_curve(stored: StoredObject, loader: Loader, errors: list[float]) -> Object:
@@ -153,15 +158,33 @@ def _place(obj: Object, matrix: Floats) -> None:
         obj.matrix_parent_inverse = Matrix(matrix.tolist())
 
 
-def _load_camera(path: Object, values: Node, loader: Loader) -> None:
-    settings = settings_of(path)
+def _load_group(settings: Any, values: Node, newest: int, loader: Loader) -> None:  # noqa: ANN401
     values.expect(dict)
-    if (version := values.optional("version")) and version.integer(0, 2**31 - 1) > CAMERA_VERSION:
+    if (version := values.optional("version")) and version.integer(0, 2**31 - 1) > newest:
         raise version.fault(
-            f"is {version.value:g}, and this release reads camera settings up to version "
-            f"{CAMERA_VERSION}. Update Curvewright"
+            f"is {version.value:g}, and this release reads these settings up to version {newest}. "
+            "Update Curvewright"
         )
     loader.load(settings, own_names(settings), values)
+
+
+def _load_clearance(path: Object, values: Node, scale: float) -> list[str]:
+    """Obstacles are not in the file, so they are looked for in the scene. Gives those not there."""
+    absent = []
+
+    def find(node: Node, kind: str) -> ID | None:
+        name = object_name(node.expect(str))
+        found = (bpy.data.collections if kind == "Collection" else bpy.data.objects).get(name)
+        if found is None:
+            absent.append(name)
+        return found
+
+    settings = clearance_settings(path)
+    _load_group(settings, values, CLEARANCE_VERSION, Loader(find, scale))
+    for index in reversed(range(len(settings.obstacles))):
+        if settings.obstacles[index].object is None:
+            settings.obstacles.remove(index)
+    return absent
 
 
 def _adopt(scene: Any, document: Document) -> None:  # noqa: ANN401
@@ -172,10 +195,13 @@ def _adopt(scene: Any, document: Document) -> None:  # noqa: ANN401
     scene.frame_start = document.frame_start
 
 
-def _notes(errors: list[float], loader: Loader) -> list[str]:
+def _notes(errors: list[float], absent: list[str], loader: Loader) -> list[str]:
     notes = []
     if errors:
         notes.append("turned the NURBS that have knots of their own into Béziers")
+    if absent:
+        names = ", ".join(map(quoted, absent[:8]))
+        notes.append(f"left out obstacles that this scene does not have: {names}")
     if loader.unknown:
         names = ", ".join(map(quoted, loader.unknown[:8]))
         notes.append(f"left out settings that this release does not have: {names}")

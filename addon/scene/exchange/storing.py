@@ -19,6 +19,7 @@ from ..camera.stored import is_camera_path, is_deleted
 from ..current import current_scene
 from ..curves.points import get, points_of
 from ..curves.read import SplineData, read_splines, require_curve
+from ..settings.clearance import clearance_settings
 from ..transforms import placement
 from ..units import frame_rate, metres_per_unit
 from .properties import dump, own_names
@@ -62,6 +63,8 @@ def stored_curve(obj: Object) -> StoredCurve:
     if is_camera_path(obj):
         settings = readable_settings(obj)
         stored = replace(stored, camera=Node(dump(settings, own_names(settings), refer), ""))
+    if obj.is_property_set("curvewright_clearance") and (kept := clearance_settings(obj)).is_set:
+        stored = replace(stored, clearance=_values(kept, own_names(kept)))
     return StoredCurve(stored, referred)
 
 
