@@ -17,6 +17,8 @@ def tutorial(stage: Stage) -> Steps:
     bpy.context.object.curvewright_camera.active_waypoint = 1
     bpy.context.scene.frame_set(150)
     stage.space.overlay.show_cursor = False
+    overlay = stage.module("addon.scene.settings.overlay").overlay_settings()
+    overlay.show_comb = overlay.show_places = overlay.show_legend = False
     yield from stage.look((-0.5, 2.5, 1.5), 24, tilt=58, turn=62)
     left, bottom, width, height = stage.box("WINDOW")
     yield from stage.picture(

@@ -40,7 +40,9 @@ def test_a_camera_stays_on_a_nurbs_as_blender_draws_it():
     drawn = evaluated_points(rail)
     select(rail)
     played = positions(build(duration=2), range(1, 50))
-    assert np.linalg.norm(played[:, None] - drawn, axis=2).min(axis=1).max() < 0.006
+    offsets, edges = played[:, None] - drawn[:-1], np.diff(drawn, axis=0)
+    along = np.clip((offsets * edges).sum(axis=2) / (edges * edges).sum(axis=1), 0, 1)
+    assert np.linalg.norm(offsets - along[..., None] * edges, axis=2).min(axis=1).max() < 1e-4
 
 
 @pytest.mark.parametrize("hidden", [False, True])

@@ -1,0 +1,47 @@
+"""Camera paths with a window: waypoints from the view, and the live bake."""
+
+import time
+
+import bpy
+import numpy as np
+
+from support.cameras import blocked, build
+from support.curves import select
+
+
+def _until(stage, condition):
+    """The live bake runs on a timer."""
+    deadline = time.monotonic() + 10
+    while not condition():
+        assert time.monotonic() < deadline
+        yield from stage.settle()
+
+
+def a_waypoint_from_the_view_shows_the_same_picture(stage):
+    for turn in (0, 70):
+        yield from stage.look((0, 0, 1), 10, tilt=75, turn=turn)
+        bpy.ops.curvewright.add_waypoint()
+    camera, view, region = build(duration=1), stage.space.region_3d, stage.region()
+    bpy.context.scene.frame_set(25)
+    lens = camera.calc_matrix_camera(
+        bpy.context.evaluated_depsgraph_get(), x=region.width, y=region.height
+    )
+    shown = np.array(lens @ camera.matrix_world.inverted())
+    assert np.abs(shown - np.array(view.perspective_matrix))[[0, 1, 3]].max() < 1e-3
+
+
+def the_camera_follows_a_moved_waypoint_and_its_undo(stage):
+    def at_height(height):
+        return lambda: abs(bpy.context.scene.camera.matrix_world.translation.z - height) < 1e-5
+
+    blocked()
+    build(duration=2)
+    bpy.context.scene.frame_set(49)
+    select(bpy.data.objects["W5"])
+    bpy.ops.ed.undo_push()
+    bpy.ops.transform.translate("EXEC_DEFAULT", True, value=(0, 0, 3))
+    yield from _until(stage, at_height(5))
+    yield from stage.tap("Z", ctrl=True)
+    yield from _until(stage, at_height(2))
+    yield from stage.tap("Z", ctrl=True, shift=True)
+    yield from _until(stage, at_height(5))
