@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Curves, Floats, norm
 from ..bezier.basis import bernstein
 from ..bezier.rational import project
-from ..bezier.split import subrange
+from ..bezier.split import split, subrange
 from ..tolerances import DEFAULT_ACCURACY, storage_noise
 from .checks import as_accuracy
 from .drawn import drawn_steps
@@ -144,6 +144,8 @@ def _in_even_steps(spans: Curves, breaks: Floats) -> tuple[Curves, Floats]:
 def _conversion(task: _Task, fit: Fit) -> Conversion:
     request = task.request
     fit = _bridged(fit, task.source)
+    if request.cyclic and len(fit.cubics) == 1:
+        fit = _halved(fit)
     cubics = fit.cubics
     if request.placements is not None:
         cubics = cubics @ np.linalg.inv(request.placements[0]).T
@@ -174,3 +176,9 @@ def _bridged(fit: Fit, source: Source) -> Fit:
         np.insert(fit.carried, after, fit.carried[after], axis=0),
         fit.error,
     )
+
+
+def _halved(fit: Fit) -> Fit:
+    """A single cubic as two: Blender draws no ring through one point."""
+    places, carried = (np.linspace(ends[0], ends[1], 3) for ends in (fit.places, fit.carried))
+    return Fit(np.concatenate(split(fit.cubics, 0.5)), places, carried, fit.error)

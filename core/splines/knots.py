@@ -54,7 +54,7 @@ def blender_knots(
     >>> blender_knots(5, 3, endpoint=True, bezier=True).tolist()
     [0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0]
     """
-    require_drawable(count, order, bezier=bezier, cyclic=cyclic)
+    require_drawable(count, order, endpoint=endpoint, bezier=bezier, cyclic=cyclic)
     repeat = order - 1 if bezier else 1
     head = order - cyclic if endpoint else min(2, repeat)
     lead = int(endpoint and cyclic)  # one lone knot stands before the repeated one
@@ -68,12 +68,12 @@ def blender_knots(
     return np.asarray(knots)
 
 
-def require_drawable(count: int, order: int, *, bezier: bool, cyclic: bool) -> None:
+def require_drawable(count: int, order: int, *, endpoint: bool, bezier: bool, cyclic: bool) -> None:
     """Refuse the settings for which Blender draws nothing."""
     if count < order:
         need, way_out = f"at least {order} points", "Add points or lower the order"
-    elif bezier and not cyclic and count == order:
-        need, way_out = f"more than {order} points with Bézier knots", "Turn Bézier off"
+    elif bezier and not (cyclic or endpoint) and count == order:
+        need, way_out = f"more than {order} points with Bézier knots", "Turn Endpoint on"
     elif bezier and cyclic and count % (order - 1):
         need = f"a multiple of {order - 1} points with cyclic Bézier knots"
         way_out = "Add points or turn Bézier off"

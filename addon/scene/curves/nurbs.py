@@ -54,9 +54,7 @@ def _control(spline: Spline) -> Floats:
     """Rows of x, y, z, tilt, radius and weight; a cyclic spline's first ones come again."""
     points = spline.points
     places = get(points, "co", 4)
-    # Blender divides by the weights' sum, whatever its sign.
-    weights = places[:, 3] if (places[:, 3] > 0).any() else -places[:, 3]
-    rows = np.column_stack([places[:, :3], get(points, "tilt"), get(points, "radius"), weights])
+    rows = np.column_stack([places[:, :3], get(points, "tilt"), get(points, "radius"), places[:, 3]])
     if not np.isfinite(rows).all():
         raise CurveError("a coordinate is not a number. Give the point a position, or delete it")
     return np.concatenate([rows, rows[: spline.order_u - 1]]) if spline.use_cyclic_u else rows
