@@ -7,7 +7,7 @@ from bpy.types import Context, SpaceView3D, UILayout
 from mathutils import Matrix
 
 from ..base import JobOperator, Status, selected_objects
-from ..camera import _ORDERS as ORDERS
+from ..camera import ORDERS
 
 if TYPE_CHECKING:
     from ....core.arrays import Floats

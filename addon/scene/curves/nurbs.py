@@ -54,7 +54,9 @@ def _control(spline: Spline) -> Floats:
     """Rows of x, y, z, tilt, radius and weight; a cyclic spline's first ones come again."""
     points = spline.points
     places = get(points, "co", 4)
-    rows = np.column_stack([places[:, :3], get(points, "tilt"), get(points, "radius"), places[:, 3]])
+    rows = np.column_stack(
+        [places[:, :3], get(points, "tilt"), get(points, "radius"), places[:, 3]]
+    )
     if not np.isfinite(rows).all():
         raise CurveError("a coordinate is not a number. Give the point a position, or delete it")
     return np.concatenate([rows, rows[: spline.order_u - 1]]) if spline.use_cyclic_u else rows

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from curvewright.addon.scene.convert import convert_to_bezier
 from curvewright.addon.scene.curves import nurbs as reader
-from curvewright.core.splines.drawn import drawn_points
+from curvewright.core.splines.drawn import drawn_parameters
 from support.curves import add_nurbs, evaluated_points, new_curve, select
 from support.data import real_file
 from support.distances import distance_to_polyline, size_of
@@ -77,9 +77,8 @@ def test_the_usual_knots_are_those_of_blender_so_reading_saves_no_file(rng, monk
         spline = obj.data.splines[0]
         obj.data.bevel_depth = 1e-9  # a bevel is built on the polyline that followers use
         obj.data.bevel_resolution = 0
-        ours = drawn_points(
-            reader.read_nurbs(obj, spline), spline.use_cyclic_u, spline.resolution_u
-        )
+        nurbs = reader.read_nurbs(obj, spline)
+        ours = nurbs.evaluate(drawn_parameters(nurbs, spline.use_cyclic_u, 12))[:, :3]
         # Blender's last step can drift past the end of the curve.
         assert cKDTree(evaluated_points(obj)).query(ours[:-1])[0].max() < 1e-5, kind
         bpy.data.objects.remove(obj)
@@ -103,7 +102,10 @@ def test_the_accuracy_is_a_distance_in_the_world(rng, accuracy):
 
 
 def test_smooth_joins_get_aligned_handles_and_corners_free_ones(rng):
-    smooth, cornered = nurbs_object(rng, endpoint=False, cyclic=True), nurbs_object(rng, bezier=True, count=9)
+    smooth, cornered = (
+        nurbs_object(rng, endpoint=False, cyclic=True),
+        nurbs_object(rng, bezier=True, count=9),
+    )
     corner = np.array(cornered.data.splines[0].points[4].co[:3])
     convert(smooth, cornered)
     assert {p.handle_left_type for p in smooth.data.splines[0].bezier_points} == {"ALIGNED"}
