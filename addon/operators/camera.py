@@ -82,7 +82,9 @@ class CURVEWRIGHT_OT_path_through_objects(JobOperator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         cls.poll_message_set("A path needs waypoints. Select two or more objects first")
-        return len(context.selected_objects or ()) > 1
+        selection = context.selected_objects or ()
+        # The redo panel asks while the new path is still selected.
+        return len(selection) > 1 or any(map(is_camera_path, selection))
 
     def run(self, context: Context) -> Status:
         from ..scene.camera.blocking import in_order, path_through

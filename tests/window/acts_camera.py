@@ -5,8 +5,12 @@ import time
 import bpy
 import numpy as np
 
-from support.cameras import blocked, build
 from support.curves import select
+
+
+def _build(duration):
+    bpy.ops.curvewright.build_camera(duration=duration)
+    return bpy.context.scene.camera
 
 
 def _until(stage, condition):
@@ -21,7 +25,7 @@ def a_waypoint_from_the_view_shows_the_same_picture(stage):
     for turn in (0, 70):
         yield from stage.look((0, 0, 1), 10, tilt=75, turn=turn)
         bpy.ops.curvewright.add_waypoint()
-    camera, view, region = build(duration=1), stage.space.region_3d, stage.region()
+    camera, view, region = _build(1), stage.space.region_3d, stage.region()
     bpy.context.scene.frame_set(25)
     lens = camera.calc_matrix_camera(
         bpy.context.evaluated_depsgraph_get(), x=region.width, y=region.height
@@ -34,10 +38,13 @@ def the_camera_follows_a_moved_waypoint_and_its_undo(stage):
     def at_height(height):
         return lambda: abs(bpy.context.scene.camera.matrix_world.translation.z - height) < 1e-5
 
-    blocked()
-    build(duration=2)
+    for place in ((0, 0, 0), (4, 1, 0), (6, 5, 2)):
+        bpy.ops.object.empty_add(location=place)
+    select(*bpy.data.objects)
+    bpy.ops.curvewright.path_through_objects()
+    _build(2)
     bpy.context.scene.frame_set(49)
-    select(bpy.data.objects["W5"])
+    select(bpy.data.objects["Empty.002"])
     bpy.ops.ed.undo_push()
     bpy.ops.transform.translate("EXEC_DEFAULT", True, value=(0, 0, 3))
     yield from _until(stage, at_height(5))

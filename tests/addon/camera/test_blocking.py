@@ -70,6 +70,13 @@ def test_running_again_on_the_same_objects_reuses_the_path():
     assert points(path).tolist() == WANDER[::-1].tolist()
 
 
+def test_the_order_can_be_changed_in_the_redo_panel_which_polls_with_the_path_selected():
+    blocked()
+    assert ops.path_through_objects.poll()
+    with pytest.raises(RuntimeError, match="at least two waypoints"):
+        ops.path_through_objects()
+
+
 def test_objects_on_one_spot_make_no_path():
     with pytest.raises(RuntimeError, match="zero length"):
         blocked([[1, 2, 3], [1, 2, 3]])
