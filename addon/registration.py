@@ -68,7 +68,7 @@ def _register_command() -> None:
 
 
 def _let_bpy_shut_down() -> None:
-    """Keep a script that uses the bpy module of Blender 4 from crashing or hanging as it ends.
+    """Keep our classes from making the bpy module of Blender 4 crash or hang as a script ends.
 
     That module shuts down when the last reference to it goes, but Blender holds on to registered
     functions, and so to their globals. Python empties the globals of each module that is still

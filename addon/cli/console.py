@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from pathlib import Path
 from typing import TextIO
 
 from ..scene.outcome import Skipped
@@ -24,21 +25,15 @@ def results_apart() -> Iterator[None]:
     encoding = sys.stdout.encoding
     with os.fdopen(os.dup(_STDOUT), "w", encoding=encoding, errors="backslashreplace") as results:
         token = _results.set(results)
-        silence_stdout()
+        _flush_all()
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), _STDOUT)
         try:
             yield
         finally:
             _flush_all()
             os.dup2(results.fileno(), _STDOUT)
             _results.reset(token)
-
-
-def silence_stdout() -> None:
-    """Drop all that is printed to standard output from now on."""
-    _flush_all()
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, _STDOUT)
-    os.close(nowhere)
 
 
 def emit(text: str = "") -> None:

@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import pkgutil
 import sys
+import traceback
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from typing import NoReturn
@@ -12,6 +13,7 @@ from ... import __version__
 from . import commands
 
 BAD_INPUT = 2
+_FAULT_OF_OURS = 70
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -27,12 +29,14 @@ def console() -> NoReturn:
         print(_NO_BLENDER, file=sys.stderr)
         sys.exit(BAD_INPUT)
     from .. import registration
-    from .console import silence_stdout
+    from .leaving import leave
 
     registration.register()
-    status = main(sys.argv[1:])
-    silence_stdout()  # Blender prints as it shuts down
-    sys.exit(status)
+    try:
+        leave(main(sys.argv[1:]))
+    except Exception:
+        traceback.print_exc()
+        leave(_FAULT_OF_OURS)
 
 
 def main(words: Sequence[str]) -> int:

@@ -194,3 +194,16 @@ def test_missing_obstacles_are_never_taken_for_a_clear_path():
     bpy.ops.object.delete()
     with pytest.raises(CurveError, match="deleted"):
         check_clearance(path)
+
+
+def test_a_hooked_path_is_proved_where_it_is_shown():
+    path = keeping(straight(), box("Wall", (20, 5, 0), (1, 1, 1)))
+    hook = path.modifiers.new("Hook", "HOOK")
+    hook.object = box("Handle", (0, 0, 0), (1, 1, 1))
+    hook.vertex_indices_set([3, 4, 5])
+    assert not check_clearance(path).stretches
+    hook.object.location.y = 4.3
+    assert check_clearance(path).stretches[0].distance == pytest.approx(0.2, abs=1e-3)
+    select(path)
+    with pytest.raises(RuntimeError, match="a modifier bends it"):
+        bpy.ops.curvewright.push_clear()

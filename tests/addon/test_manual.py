@@ -41,6 +41,7 @@ def expanded(word):
 )
 def test_the_examples_of_a_page_run(page, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PWD", str(tmp_path))  # which Blender takes for the working folder
     save_shot()
     blocks, names = BLOCK.findall(page.read_text("utf-8")), {}
     for code in (code for language, code in blocks if language == "python"):

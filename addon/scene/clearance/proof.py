@@ -14,6 +14,7 @@ from ....core.motion.clearance import Stretches, frames_between, segment_and_t, 
 from ....core.motion.push_clear import push_clear
 from ....core.motion.travel import Travel
 from ....core.splines.path import Edit, Path
+from ....core.tolerances import storage_noise
 from ...wording import count
 from ..camera.baking import bake
 from ..camera.shots import travel_of
@@ -71,6 +72,12 @@ def push_path_clear(path: Object, limit: float | None = None) -> Push:
             continue
         if spline.kind == "NURBS":
             raise CurveError(f"spline {spline.index} is a NURBS. Convert it to Bézier first")
+        assert spline.path is not None
+        stored = spline.path.cubics
+        if not np.allclose(
+            stored, world.transformed(to_local).cubics, atol=storage_noise(stored).max(), rtol=0
+        ):
+            raise CurveError("a shape key or a modifier bends it. Apply that, or work on a copy")
         usual = max(_USUAL_LIMIT[0] * world.size, _USUAL_LIMIT[1] * clearance)
         pushed = push_clear(world, obstacles, clearance, limit or usual)
         edits[spline.index] = Edit(pushed.edit.path.transformed(to_local), pushed.edit.origin)
@@ -89,7 +96,7 @@ def _bake_again(path: Object) -> list[str]:
 
 
 def _paths(path: Object) -> list[Path]:
-    return world_paths(path, _NURBS_ACCURACY * clearance_settings(path).distance)
+    return world_paths(path, _NURBS_ACCURACY * clearance_settings(path).distance, shown=True)
 
 
 def _needed(clearance: float, kind: str) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from bpy.types import Object
+from bpy.types import HookModifier, Object
 
 from ...wording import count
 from ..camera.stored import chosen_rider
@@ -68,6 +68,7 @@ _verdicts: dict[int, tuple[int, Verdict]] = {}
 def remember(path: Object, verdict: Verdict) -> None:
     """Keep a verdict for the panel and the overlay, until the path or an obstacle moves."""
     _verdicts[path.session_uid] = _situation(path), verdict
+    path.update_tag()  # the overlay looks only at what has changed
 
 
 def current_verdict(path: Object) -> Verdict | None:
@@ -101,7 +102,8 @@ def _situation(path: Object) -> int:
     """A digest of the path's shape, the distance asked, and where each obstacle is."""
     meshes, terrain = chosen_obstacles(path)
     numbers = array("f", [clearance_settings(path).distance, len(terrain)])
-    objects: list[Any] = [path, *meshes, *terrain]
+    hooks = [each.object for each in path.modifiers if isinstance(each, HookModifier)]
+    objects: list[Any] = [path, *meshes, *terrain, *filter(None, hooks)]
     for obj in objects:
         numbers.extend(chain(obj.dimensions, *obj.matrix_world))
     for spline in objects[0].data.splines:

@@ -1,17 +1,20 @@
 """A curve object's splines, one by one, as paths and NURBS."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Literal, cast
 
+import bpy
 import numpy as np
-from bpy.types import Curve, Object, Spline
+from bpy.types import Curve, HookModifier, Object, Spline
 
 from ....core.arrays import Bools, Ints
 from ....core.errors import CurveError
 from ....core.splines.convert import Request, to_paths
 from ....core.splines.nurbs import Nurbs
 from ....core.splines.path import Path
-from ..transforms import world_matrix
+from ..transforms import evaluating, world_matrix
+from .displayed import displayed_curve
 from .nurbs import read_nurbs
 from .points import Handle, get, points_of
 
@@ -56,9 +59,21 @@ def read_splines(obj: Object, curve: Curve | None = None) -> list[SplineData]:
     return [_read(obj, index, spline) for index, spline in enumerate(splines)]
 
 
-def world_paths(obj: Object, accuracy: float | None = None) -> list[Path]:
+def shown_splines(obj: Object) -> list[SplineData]:
+    """Every spline as shape keys and hooks leave it, hidden or not."""
+    if not (require_curve(obj).shape_keys or obj.modifiers):
+        return read_splines(obj)
+    with ExitStack() as stack:
+        depsgraph = bpy.context.evaluated_depsgraph_get()
+        if not obj.visible_get():
+            hooks = [each.object for each in obj.modifiers if isinstance(each, HookModifier)]
+            depsgraph = stack.enter_context(evaluating([obj, *filter(None, hooks)]))
+        return read_splines(obj, stack.enter_context(displayed_curve(obj, depsgraph)))
+
+
+def world_paths(obj: Object, accuracy: float | None = None, shown: bool = False) -> list[Path]:
     """Every spline as a path in world space, NURBS within `accuracy`; refused if one is broken."""
-    splines = read_splines(obj)
+    splines = shown_splines(obj) if shown else read_splines(obj)
     matrix = world_matrix(obj)
     for spline in splines:
         if spline.problem:

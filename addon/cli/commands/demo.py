@@ -1,0 +1,103 @@
+"""Build a scene, and classify, mark, convert and fly a camera in it.
+
+It leaves demo.blend, a render demo.png and the plot demo.svg.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from bpy.types import Object
+
+from ....core.analysis.classify import Kind
+from ....core.errors import CurveError
+from ...scene.analysis.classify import classify_curves
+from ...scene.analysis.labels import KIND_LABELS, parameters
+from ...scene.analysis.mark import chosen_features, mark_with_empties
+from ...scene.camera.baking import build_camera
+from ...scene.camera.blocking import path_through
+from ...scene.clearance.choosing import add_obstacles
+from ...scene.clearance.proof import check_clearance, push_path_clear
+from ...scene.convert import convert_to_bezier
+from ...scene.current import current_scene
+from ...scene.demo.picture import dress, render_overview
+from ...scene.demo.stage import Stage, build_stage
+from ...scene.files import require_writable, save_blend
+from ...scene.objects import select_only
+from ...scene.plot import plot_curves
+from ...scene.settings.clearance import clearance_settings
+from ...scene.surfaces.drape import drape
+from ..console import emit, table
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("curvewright-demo"),
+        metavar="FOLDER",
+        help="where the files go (default: %(default)s)",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    blend, picture, plot = _outputs(arguments.output)
+    stage = build_stage()
+    curves = [*stage.specimens, stage.rail]
+    _classify(stage)
+    _convert(stage.rail)
+    marked = mark_with_empties(curves, current_scene(), chosen_features(cusps=True, loops=True))
+    emit(f"\nMark\n{marked}")
+    flight = _fly(stage)
+
+    plot_curves(curves, plot, title="Curvewright demo")
+    dress(stage)
+    select_only(*curves, flight)
+    save_blend(blend)
+    render_overview(flight, [mark for obj in curves for mark in obj.children], picture)
+    emit(f"\nOpen {blend}, press Numpad 0 and play.\nPictures: {picture} and {plot}")
+    return 0
+
+
+def _outputs(folder: Path) -> list[Path]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CurveError(
+            f'the folder "{folder}" cannot be made: {error.strerror}. Choose another with -o'
+        ) from error
+    paths = [folder / f"demo.{suffix}" for suffix in ("blend", "png", "svg")]
+    for path in paths:
+        require_writable(path)
+    return paths
+
+
+def _classify(stage: Stage) -> None:
+    analysis = classify_curves([*stage.specimens, stage.rail])
+    found = analysis.survey
+    rows = [
+        (*analysis.batch.place_of(index)[::2], KIND_LABELS[Kind(kind)], parameters(found.t[index]))
+        for index, kind in enumerate(found.kind)
+    ]
+    emit(f"Classify\n{table([('Object', 'Segment', 'Kind', 't'), *rows])}\n{analysis}")
+
+
+def _convert(rail: Object) -> None:
+    (done,) = convert_to_bezier([rail]).results
+    emit(
+        f'\nConvert\n"{rail.name}", a NURBS of {done.points_before} points, is now a Bézier of '
+        f"{done.points_after}, and moved by at most {done.error:.2g}"
+    )
+
+
+def _fly(stage: Stage) -> Object:
+    flight = path_through(stage.waypoints, "SMOOTH", closed=True)
+    drape(flight, stage.terrain, height=7.0, accuracy=2.0)
+    baked = build_camera(flight, duration=20.0, look_ahead=0.5, bank=0.4)
+    add_obstacles(flight, [stage.terrain], terrain=True)
+    add_obstacles(flight, [stage.tower])
+    clearance_settings(flight).distance = 3.0
+    emit(f"\nCamera\nA loop over the terrain, baked to {baked}\n{check_clearance(flight)}")
+    push = push_path_clear(flight)
+    emit(f"Push Clear: {str(push).lower()}. {push.verdict}")
+    return flight
