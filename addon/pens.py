@@ -49,7 +49,7 @@ PENS = {
     "side": Pen("Frame Side", "#FF8A80", 1.5, layer=-1),
     "hull": Pen("Hull", "#C8B27A", 1, layer=-5, opacity=0.8),
     "bounds": Pen("Bounds", "#D0D0D0", 1, layer=-5, opacity=0.7),
-    "speed": Pen("Speed", "#FFFFFF", 4, layer=1, listed=False),
+    "speed": Pen("Speed", "#FFFFFF", 7, layer=1, listed=False),
     "tick": Pen("Frame", "#FFFFFF", 3, "disc", layer=2),
     "second": Pen("Second", "#FFFFFF", 9, "square", layer=2),
     "control_point": Pen("Control Point", "#000000", 4, "disc", layer=2, listed=False),

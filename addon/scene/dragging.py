@@ -64,6 +64,11 @@ def grip_at(objects: Sequence[Object], view: View, pixel: ArrayLike, within: flo
     return None
 
 
+def has_bezier(obj: Object) -> bool:
+    """Whether there is anything on a curve object to pull."""
+    return any(spline.type == "BEZIER" for spline in cast(Curve, obj.data).splines)
+
+
 def active_segment(obj: Object) -> Grip | None:
     """The end of the segment that the selection stands for, in the active spline if it can be.
 
@@ -100,7 +105,9 @@ class HeldSegment:
         if not 0 <= spline < len(splines):
             raise CurveError(f"it has no spline {spline}. The last is {len(splines) - 1}")
         if splines[spline].kind != "BEZIER":
-            raise CurveError(f"spline {spline} has no handles to move. Use Convert to Bézier first")
+            raise CurveError(
+                f'spline {spline} of "{obj.name}" has no handles to move. Convert it to Bézier first'
+            )
         path = splines[spline].path
         if path is None:
             raise CurveError(splines[spline].problem)

@@ -22,10 +22,10 @@ _REACH, _SNAP = 14, 3
 def _point_near(context: Context, pixel: Sequence[int]) -> "Floats | None":
     """The pixel of the map's point, if the mouse is on it."""
     from .viewport.cards import map_card
-    from .viewport.live import current_sheet
+    from .viewport.live import drawn_sheet
     from .viewport.paint import ui_scale
 
-    card = map_card(context, current_sheet(context))
+    card = map_card(context, drawn_sheet(context))
     if card is None or card.point is None:
         return None
     drawn = card.chart.to_pixels(card.point)
@@ -48,9 +48,9 @@ class CURVEWRIGHT_OT_map_drag(DragOperator):
 
     def grab(self, context: Context, pixel: tuple[int, int]) -> "Floats | None":
         from .viewport.cards import map_chart
-        from .viewport.live import current_sheet
+        from .viewport.live import drawn_sheet
 
-        active, self._chart = current_sheet(context).active, map_chart(context)
+        active, self._chart = drawn_sheet(context).active, map_chart(context)
         if active is None:
             return None
         grip = active.grip
@@ -81,9 +81,9 @@ class CURVEWRIGHT_GT_map_point(Gizmo):
     def draw(self, context: Context) -> None:
         if self.is_highlight:
             from .viewport.cards import draw_map_highlight
-            from .viewport.live import current_sheet
+            from .viewport.live import drawn_sheet
 
-            draw_map_highlight(context, current_sheet(context))
+            draw_map_highlight(context, drawn_sheet(context))
 
 
 class CURVEWRIGHT_GGT_map(GizmoGroup):

@@ -27,11 +27,14 @@ class _Pull:
     now: "tuple[Floats, Floats, dict[int, Floats]] | None" = None
 
 
-def _grip(context: Context, pixel: Sequence[int]) -> "Grip | None":
-    from ..scene.dragging import grip_at
+def _grip(context: Context, pixel: Sequence[int], hovering: bool = False) -> "Grip | None":
+    """A click takes any curve, to say why it cannot be pulled; hovering shows those that can."""
+    from ..scene.dragging import grip_at, has_bezier
     from .viewport.paint import ui_scale
 
-    return grip_at(selected_objects(context), view_of(context), pixel, _REACH * ui_scale())
+    objects = [obj for obj in selected_objects(context) if not hovering or has_bezier(obj)]
+    grip = grip_at(objects, view_of(context), pixel, _REACH * ui_scale())
+    return grip if grip and (grip.is_bezier or not hovering) else None
 
 
 class CURVEWRIGHT_OT_mould_drag(DragOperator):
@@ -118,7 +121,7 @@ class CURVEWRIGHT_GT_mould(Gizmo):
 
     def test_select(self, context: Context, location: Iterable[int]) -> int:
         self.mouse = tuple(location)
-        grip = _grip(context, self.mouse)
+        grip = _grip(context, self.mouse, hovering=True)
         if grip and context.region:
             context.region.tag_redraw()
         return 0 if grip else -1
@@ -128,7 +131,7 @@ class CURVEWRIGHT_GT_mould(Gizmo):
 
         if _Pull.now:
             draw_pull(view_of(context), *_Pull.now)
-        elif self.is_highlight and (grip := _grip(context, self.mouse)):
+        elif self.is_highlight and (grip := _grip(context, self.mouse, hovering=True)):
             draw_grip(view_of(context), grip)
 
 

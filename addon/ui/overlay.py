@@ -46,9 +46,9 @@ def _draw_curves() -> None:
 def _draw_cards() -> None:
     if _has_work(bpy.context):
         from .viewport.cards import draw_cards
-        from .viewport.live import current_sheet
+        from .viewport.live import drawn_sheet
 
-        draw_cards(bpy.context, current_sheet(bpy.context))
+        draw_cards(bpy.context, drawn_sheet(bpy.context))
 
 
 def _live() -> ModuleType | None:

@@ -12,7 +12,7 @@ from ..splines.chains import Chains, ExactSpans, Places
 from .comb import comb
 from .marks import Marks
 
-KIND_PENS = {kind: kind.name.lower() for kind in Kind if kind != Kind.POINT}
+KIND_PENS: dict[Kind, str] = {kind: kind.name.lower() for kind in Kind if kind != Kind.POINT}
 
 
 def kind_marks(survey: Survey, points: Floats, owner: Ints) -> list[Marks]:

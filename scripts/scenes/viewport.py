@@ -77,11 +77,13 @@ def settings(stage: Stage) -> Steps:
     chosen.show_frames = chosen.show_hull = chosen.show_bounds = True
     chosen.show_comb = False
     bpy.context.scene.curvewright_analysis.min_radius = 1.5
-    yield from stage.look((0, 0, 1), 13, 60, 20)
+    yield from stage.look((0.6, 0, 1), 10.5, 60, 20)
     left, bottom, width, height = stage.box()
     yield from stage.move_to((left + width - 150, bottom + height - 14))
     yield from stage.tap("LEFTMOUSE")
-    yield from stage.picture("overlay-settings")
+    yield from stage.picture(
+        "overlay-settings", (left + 240, bottom + 85, width - 240, height - 85)
+    )
     yield from stage.tap("ESC")
 
 
@@ -98,7 +100,7 @@ def shot(stage: Stage) -> Steps:
     stage.module("addon.scene.clearance.choosing").add_obstacles(path, [pillar])
     bpy.ops.curvewright.check_clearance()
     stage.module("addon.scene.settings.overlay").overlay_settings().show_comb = False
-    yield from stage.look((0, 0, 0.6), 14, 50, 0)
+    yield from stage.look((0, 0, 0.5), 12.5, 45, 0)
     yield from stage.picture("overlay-camera")
 
 

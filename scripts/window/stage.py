@@ -112,8 +112,8 @@ class Stage:
     def sidebar(self, *unfolded: str) -> Steps:
         """Show the Curvewright tab, once an act.
 
-        Panels whose class names match one of the patterns are unfolded, and the rest folded. With no
-        pattern, they are as a user first finds them.
+        Panels whose class names match one of the patterns are unfolded, and the rest folded.
+        With no pattern, they are as a user first finds them.
         """
         if unfolded:
             _unfold_only(self.panels(), unfolded)

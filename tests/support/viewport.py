@@ -34,7 +34,7 @@ def state_of(obj):
 
 
 def shows(stage, pen, position=None, within=3, box=None):
-    """Whether a pixel near a point of the world, or in a box, or anywhere, has a pen's very colour."""
+    """Whether a pen's colour is near a point of the world, or in a box, or anywhere."""
     if position is not None:
         x, y = stage.on_screen(position)
         box = (x - within, y - within, 2 * within + 1, 2 * within + 1)

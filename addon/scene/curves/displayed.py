@@ -13,12 +13,11 @@ def displayed_curve(obj: Object, depsgraph: Depsgraph) -> Iterator[Curve]:
 
     In Edit Mode they are the splines being edited. They are for reading inside the block alone.
     """
-    evaluated = obj.evaluated_get(depsgraph)
     data = cast(Curve, obj.data)
     if not obj.modifiers and (data.is_editmode or not data.shape_keys):
-        # The evaluated copy, because only it has the animation of another window's frame.
-        yield cast(Curve, evaluated.data)
+        yield data
         return
+    evaluated = obj.evaluated_get(depsgraph)
     try:
         yield evaluated.to_curve(depsgraph, apply_modifiers=True)
     finally:

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import bpy
 import numpy as np
-from bpy.types import Context, ThemeWidgetColors
+from bpy.types import Context, SpaceView3D, ThemeWidgetColors
 
 from ....core.analysis.classify import Kind
 from ....core.arrays import Floats
@@ -65,7 +65,7 @@ def map_chart(context: Context) -> Chart | None:
         return None
     size = settings.map_size * scale * (HIGH - LOW) / (HIGH - LOW)[0]
     right, bottom, top = _free_corner(context)
-    if right < 2 * size[0] or top - bottom < 1.5 * size[1]:
+    if right < 1.5 * size[0] or top - bottom < 1.5 * size[1]:
         return None
     origin = [right - _PADDING * scale - size[0], bottom + (_ROW + _PADDING) * scale]
     return Chart(np.round(origin), np.round(size))
@@ -192,10 +192,15 @@ def _theme() -> ThemeWidgetColors:
 
 
 def _free_corner(context: Context) -> tuple[float, float, float]:
-    """The right, bottom and top of what the sidebar and the headers leave of the region."""
+    """The right, bottom and top of what the sidebar and the headers leave of the region.
+
+    Of a quad view's four regions, only the free one has room.
+    """
     own, area = context.region, context.area
     assert own is not None
     assert area is not None
+    if context.region_data != cast(SpaceView3D, context.space_data).region_3d:
+        return 0, 0, 0
     right, bottom, top = own.width, 0, own.height
     for other in area.regions:
         if other.width <= 1 or other.height <= 1 or other.type in ("WINDOW", "HUD"):

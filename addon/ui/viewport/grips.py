@@ -20,8 +20,7 @@ def draw_grip(view: View, grip: Grip) -> None:
     """The segment that a click would pull, and the point by which."""
     pixels = view.to_pixels(evaluate(grip.cubic, steps_for(1)))
     with paint.on_top():
-        if grip.is_bezier:
-            paint.stroke(pixels[np.isfinite(pixels[:, 0])], 3, _WHITE)
+        paint.stroke(pixels[np.isfinite(pixels[:, 0])], 3, _WHITE)
         paint.stamp(view.to_pixels(evaluate(grip.cubic, grip.t)), "disc", _DOT, _WHITE)
 
 

@@ -37,6 +37,11 @@ def current_sheet(context: Context) -> Sheet:
     return sheet
 
 
+def drawn_sheet(context: Context) -> Sheet:
+    """The sheet as this viewport last drew it, which is what the mouse points at."""
+    return _sheets.get(_key(context)) or Sheet()
+
+
 def current_options(context: Context) -> Options:
     """The overlay's own settings, and the scene's plane and limits."""
     scene: Any = context.scene
@@ -62,6 +67,8 @@ def current_options(context: Context) -> Options:
 
 def forget() -> None:
     """Drop the sheets, and detach from Blender."""
+    if not _sheets:
+        return
     _sheets.clear()
     for handlers, handler in _handlers():
         if handler in handlers:
@@ -93,7 +100,7 @@ def _note_updates(_scene: Scene, depsgraph: Depsgraph) -> None:
     if depsgraph.mode != "VIEWPORT":  # a render calls from a thread of its own
         return
     changed = set()
-    for update in depsgraph.updates:
+    for update in depsgraph.updates if any(sheet.owners for sheet in _sheets.values()) else ():
         moved = update.is_updated_geometry or update.is_updated_transform
         # A curve is updated without being reshaped when its points are selected.
         if isinstance(update.id, Curve) or (moved and isinstance(update.id, Object)):

@@ -21,6 +21,7 @@ Colour: TypeAlias = Sequence[float]
 
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, -1], [1, 1], [-1, 1]], dtype=np.float32)
 _FONT = 0
+RIM = 1.25
 
 # A glyph is a square that faces the screen, so orbiting changes a matrix and nothing else.
 # "pixels" holds the viewport's width and height, the size and the rim; "shape" is a `Glyph`.
@@ -91,7 +92,7 @@ def glyph_batch(places: NDArray[Any]) -> Batch:
     return _batch("TRIS", pos=places.repeat(len(_CORNERS), axis=0), corner=corners)
 
 
-def draw_glyphs(batch: Batch, name: str, size: float, colour: Colour, rim: float = 1.25) -> None:
+def draw_glyphs(batch: Batch, name: str, size: float, colour: Colour, rim: float = RIM) -> None:
     """Draw a `glyph_batch`, with a dark rim that sets it off from any background."""
     glyph, shader, scale = GLYPHS[name], glyph_shader(), ui_scale()
     matrix: Any = gpu.matrix.get_projection_matrix() @ gpu.matrix.get_model_view_matrix()

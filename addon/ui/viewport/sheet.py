@@ -75,6 +75,11 @@ class Sheet:
         return self.settled, self.fresh, self._too_close
 
     @property
+    def owners(self) -> frozenset[int]:
+        """The objects that are drawn."""
+        return self.settled.owners | self.fresh.owners
+
+    @property
     def is_waiting(self) -> bool:
         """Whether there is work left for when everything has come to rest."""
         return bool(self._unsearched) or self._asked != self.options
@@ -103,7 +108,7 @@ class Sheet:
     def _refresh(self, context: Context, moving: bool) -> None:
         depsgraph = context.evaluated_depsgraph_get()  # which may note more changes
         changed, self._changed, self._touched = self._changed, set(), False
-        drawn = self.settled.owners | self.fresh.owners
+        drawn = self.owners
         curves, kept, due = _shown_curves(context), set(), {}
         for obj in curves:
             owner = obj.session_uid
