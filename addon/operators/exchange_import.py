@@ -25,13 +25,11 @@ class CURVEWRIGHT_OT_import_curves(JobOperator):
 
     bl_idname = "curvewright.import_curves"
     bl_label = "Import Curves"
-    bl_options = {"UNDO", "PRESET"}
+    bl_options = {"UNDO"}
 
     filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
-    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"})
-    files: CollectionProperty(
-        type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
-    )
+    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    files: CollectionProperty(type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
     filter_glob: StringProperty(
         default=";".join(f"*{suffix}" for suffix in IMPORT_SUFFIXES), options={"HIDDEN"}
     )

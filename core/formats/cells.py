@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .columns import Column
-from .numbers import in_range, number_or_nan, why_no_number
+from .numbers import in_range, numbers_or_nan, why_no_number
 from .text import fault, quoted
 
 JOINT = "\0"  # which no decoded text holds
@@ -97,7 +97,7 @@ def read_numbers(run: Run, column: Column, mark: str, required: bool) -> Floats:
     if column == Column("time") and ":" in text:
         text = _CLOCK.sub(_seconds, text)
     words = text.split(JOINT)
-    values = np.fromiter(map(number_or_nan, words), np.float64, len(words))
+    values = numbers_or_nan(words)
     for index in np.flatnonzero(~in_range(values)).tolist():
         word = words[index].strip()
         if required and not word:

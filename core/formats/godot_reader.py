@@ -12,7 +12,7 @@ from .axes import Y_UP
 from .godot_bake import DEFAULT_INTERVAL, as_godot_plays_it
 from .godot_text import Section, Value, parse_sections
 from .godot_writer import node_name
-from .limits import LARGEST_NUMBER, MOST_NESTING, MOST_POINTS, MOST_SPLINES, too_many
+from .limits import LARGEST_NUMBER, MOST_GODOT_POINTS, MOST_NESTING, MOST_SPLINES, too_many
 from .named import Contents, Named
 from .text import quoted
 from .twist import as_blender_path
@@ -74,8 +74,8 @@ def _read_scene(sections: list[Section], load: Callable[[str], str]) -> Contents
         if path is None:
             contents.notes.append(f"left out {quoted(name)}, which has fewer than two points")
             continue
-        if (point_count := point_count + len(path.points)) > MOST_POINTS:
-            raise node.tag.fault(too_many("points", MOST_POINTS))
+        if (point_count := point_count + len(path.points)) > MOST_GODOT_POINTS:
+            raise node.tag.fault(too_many("points", MOST_GODOT_POINTS))
         contents.curves.append(Named(name, [path]))
     if not contents.curves:
         raise CurveError("it has no Path3D with two points or more. Choose the scene that has one")

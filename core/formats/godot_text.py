@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import CurveError
 from .json_text import STRING
-from .limits import MOST_NESTING, MOST_POINTS, too_many
+from .limits import MOST_GODOT_POINTS, MOST_NESTING, too_many
 from .numbers import parse_numbers
 from .text import fault, line_at, quoted
 
@@ -23,7 +23,6 @@ _CALL = re.compile(r"\w++\s*+\(([^()]*+)\)")
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|(.))", re.DOTALL)
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f"}
 _NUMBERS_A_POINT = 9
-_PIECE = 2**20  # characters of a long list that are split into words at one time
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +65,9 @@ class Value:
         if not call:
             raise self.fault(f"{quoted(self.text)} is no list of numbers. Correct it")
         start, end = call.span(1)
-        if self.source.count(",", start, end) > _NUMBERS_A_POINT * MOST_POINTS:
-            raise self.fault(too_many("points", MOST_POINTS))
-        pieces = [np.empty(0)]
-        while start < end:
-            cut = self.source.find(",", start + _PIECE, end)
-            stop = end if cut < 0 else cut
-            if not self.source[start:stop].isspace():
-                pieces.append(self._words(start, stop))
-            start = stop + 1
-        values = np.concatenate(pieces)
+        if call[1].count(",") >= _NUMBERS_A_POINT * MOST_GODOT_POINTS:
+            raise self.fault(too_many("points", MOST_GODOT_POINTS))
+        values = self._words(start, end) if call[1].strip() else np.empty(0)
         if count is not None and len(values) != count:
             raise self.fault(f"there are {len(values)} numbers in place of {count}. Correct them")
         return values

@@ -2,6 +2,7 @@
 
 MOST_BYTES = 256 * 2**20
 MOST_POINTS = 2_000_000
+MOST_GODOT_POINTS = 100_000  # fewer, since the roll is matched at many places in each segment
 MOST_SPLINES = 100_000
 MOST_NESTING = 64
 MOST_COLUMNS = 1_000

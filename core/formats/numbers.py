@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -21,9 +22,17 @@ def number_or_nan(word: str) -> float:
         return math.nan
 
 
+def numbers_or_nan(words: Sequence[str]) -> Floats:
+    """`number_or_nan` of each word."""
+    with suppress(ValueError):  # Nearly always all are numbers, and this is three times as quick.
+        if "_" not in "".join(words):
+            return np.fromiter(map(float, words), np.float64, len(words))
+    return np.fromiter(map(number_or_nan, words), np.float64, len(words))
+
+
 def parse_numbers(words: Sequence[str], line_of: Callable[[int], int]) -> Floats:
     """Words as numbers. `line_of` gives the line of a word by its index, for the message."""
-    values = np.fromiter(map(number_or_nan, words), np.float64, len(words))
+    values = numbers_or_nan(words)
     for index in np.flatnonzero(~in_range(values))[:1].tolist():
         raise fault(line_of(index), why_no_number(words[index], values[index]))
     return values

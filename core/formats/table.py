@@ -92,6 +92,8 @@ def _start_of_table(text: str) -> tuple[_Line | None, _Line | None, str]:
         numeric = max(splits, key=lambda split: _numbers_less_words(split.cells))
         if _axes_named(named.cells) > 1:
             header = named
+        elif header and (united := _with_units(header, number, line)):
+            header = united
         elif _is_row(line, numeric):
             labelled.append(numeric)
             is_bare = all(looks_like_number(cell) for cell in numeric.cells if cell.strip())
@@ -102,6 +104,19 @@ def _start_of_table(text: str) -> tuple[_Line | None, _Line | None, str]:
     if not (header or labelled):
         raise CurveError("no table was found in it. Give each waypoint a line with its x, y and z")
     return header, next(iter(labelled), None), above
+
+
+def _with_units(header: _Line, number: int, line: str) -> _Line | None:
+    """The header joined with the line below it, if that is a row of units."""
+    units = [cell.strip(" ()[]-") for cell in _cells(line, header.delimiter)]
+    if len(units) != len(header.cells) or any(map(looks_like_number, units)):
+        return None
+    names = [
+        f"{name} ({unit})" if unit else name for name, unit in zip(header.cells, units, strict=True)
+    ]
+    pairs = zip(names, header.cells, strict=True)
+    fits = all(column_named(name) for name, bare in pairs if column_named(bare))
+    return _Line(number, header.delimiter, names) if fits else None
 
 
 def _is_row(line: str, split: _Line) -> bool:

@@ -16,6 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# For the bytes that are not UTF-8, so that a stray one spoils no other letter.
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+_CODE_FENCE = re.compile(r"(?m)^```\w*$")  # around text that was copied from a chat or a README
+_PADDING = re.compile(r'(?<=[^\W\d])\0++(?=[\s,;|"])')  # after a word in a field of fixed width
 _SNIFFED_BYTES = 4096
 _LONGEST_QUOTE = 40
 _END_OF_FILE = "\x1a\0"  # what DOS tools and fixed-size buffers leave after the last line
@@ -44,13 +48,17 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         if stated:
             line = data[: error.start].decode(stated, "replace").count("\n") + 1
             raise fault(line, f"this is not {stated} text. Save the file as UTF-8") from error
-        text, guessed = data.decode("cp1252", "replace"), True
+        text, guessed = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252), True
     except (LookupError, ValueError) as error:
         raise CurveError(
             f"{quoted(stated or '')} is no text encoding. Use a name such as cp1251 or shift_jis"
         ) from error
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
     text = text.rstrip(_END_OF_FILE)
+    if "```" in text:
+        text = _CODE_FENCE.sub("", text)
+    if "\0" in text:
+        text = _PADDING.sub("", text)
     if "\0" in text:
         raise fault(line_at(text, text.index("\0")), "this is not text. Save the file as UTF-8")
     if not text or text.isspace():

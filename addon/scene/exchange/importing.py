@@ -1,5 +1,6 @@
 """Reading a file of any format into the scene: all of it, or nothing."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -77,7 +78,12 @@ def _import(path: Path, options: ImportOptions) -> Imported:
         return Imported(import_svg(path.name, data, options.encoding))
     decoded = decode(data, options.encoding)
     del data  # A large file would be held twice.
-    imported = _from_text(decoded.text, path, options)
+    try:
+        imported = _from_text(decoded.text, path, options)
+    except CurveError as error:
+        if decoded.guessed:
+            raise CurveError(f"{error}. It is not UTF-8: giving its --encoding may help") from error
+        raise
     return replace(imported, notes=[*imported.notes, *[_GUESSED] * decoded.guessed])
 
 
@@ -105,7 +111,7 @@ def _add(contents: Contents, default_name: str) -> Imported:
     scale = 1 / metres_per_unit(current_scene())
     objects = [
         new_curve_object(
-            object_name(curve.name or default_name),
+            _tidy(curve.name) or _tidy(default_name),
             (path.transformed(scaling(scale)) for path in curve.splines),
         )
         for curve in track(contents.curves, "Importing")
@@ -116,8 +122,13 @@ def _add(contents: Contents, default_name: str) -> Imported:
 def _add_waypoints(paths: Sequence[Waypoints], notes: list[str], default_name: str) -> Imported:
     listed = track(paths, "Importing")
     return Imported(
-        [path_of(each, object_name(each.name or default_name)) for each in listed], notes
+        [path_of(each, _tidy(each.name) or _tidy(default_name)) for each in listed], notes
     )
+
+
+def _tidy(name: str) -> str:
+    """With accents composed, as a keyboard types them, so that the name can be asked for."""
+    return unicodedata.normalize("NFC", object_name(name)).strip()
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -165,3 +165,14 @@ def test_members_of_a_later_release_are_passed_over_and_its_settings_are_named(t
     text = VERSION_1.read_text().replace('"fps"', '"more": [1], "fps"')
     (tmp_path / "a.json").write_text(text.replace('"duration"', '"shake": 2, "duration"'))
     assert import_file(tmp_path / "a.json").notes[-1].endswith('does not have: "shake"')
+
+
+def test_a_nurbs_with_knots_of_its_own_keeps_the_shape_that_blender_draws(tmp_path):
+    vertices = "v 0 0 0\nv 1 2 0\nv 2 -1 1\nv 4 3 0\nv 5 0 2\nv 7 1 0\n"
+    curve = "cstype bspline\ndeg 3\ncurv 0 1 1 2 3 4 5 6\nparm u 0 0 0 0 .05 .15 1 1 1 1\nend\n"
+    (tmp_path / "a.obj").write_text(vertices + curve)
+    bpy.ops.wm.obj_import(filepath=str(tmp_path / "a.obj"))  # Blender 4.5 keeps those knots.
+    [obj] = bpy.context.selected_objects
+    written([obj], tmp_path / "a.json")
+    [back] = import_file(tmp_path / "a.json").objects
+    assert exchange.strays(evaluated_points(obj), back) < 1e-4

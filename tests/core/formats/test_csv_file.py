@@ -46,6 +46,9 @@ SAME = {
     "extra columns": 'id,x,note,y,z,\n#1,0,"a,\nb",1.5,-2,\n#2,1234.25,,0.5,3,\n#3,-7,c,8,9.125,',
     "labels and no header": "a,0,1.5,-2\nb,1234.25,0.5,3\nc,-7,8,9.125",
     "a repeated header": CLEAN.replace("-7", "x,y,z\n-7"),
+    "a code fence": f"```csv\n{CLEAN}```\n",
+    "padded words": CLEAN.replace("z", "z\0\0"),
+    "a row of units": "x,y,z,n\ncm,[cm],-,text\n0,150,-200\n123425,50,300\n-700,800,912.5",
     "typeset minus signs": CLEAN.replace("-", "−"),
     "units in the header": "X [mm] Y [mm] Z\n0 1500 -2000\n1234250 500 3e3\n-7000 8000 9125",
 }
@@ -123,6 +126,7 @@ def test_optional_columns_may_have_gaps_units_and_clock_times():
 def test_a_stated_code_page_gives_the_names_right():
     data = "x,y,path\n0,0,Кран\n1,1,Кран".encode("cp1251")
     assert decode(data).guessed
+    assert decode("Кран ".encode() + b"\xe9").text == "Кран é"
     assert decode(data, "cp1251").text.endswith("Кран")
     with pytest.raises(CurveError, match='"rot13" is no text encoding'):
         decode(data, "rot13")

@@ -58,3 +58,8 @@ def test_a_scene_gives_its_paths_and_no_text_inside_a_string_counts():
 def test_a_wrong_scene_is_refused_with_its_line_and_the_cause(old, new, message):
     with pytest.raises(CurveError, match=re.escape(message)):
         read(SCENE.replace(old, new))
+
+
+def test_a_curve_past_the_limit_is_refused_before_its_numbers_are_read():
+    with pytest.raises(CurveError, match="line 5: there are more than 100,000 points"):
+        read(SCENE.replace("3, 0, 0)", "?," * 900_000 + ")"))
