@@ -5,26 +5,46 @@ are not.
 """
 
 from .analysis.classify import Classification, Kind, classify, inflections
+from .bezier.arc_length import ArcLength
+from .bezier.basis import elevate, from_power, to_power
 from .bezier.bounds import bounds
+from .bezier.derivatives import curvature, derivative, normals, tangents, torsion
 from .bezier.evaluate import evaluate
-from .bezier.intersect import intersections
+from .bezier.flatten import flatten
+from .bezier.hull import convex_hull
+from .bezier.intersect import intersect_pairs, intersections, line_intersections, self_intersections
 from .bezier.length import length
 from .bezier.nearest import nearest
-from .bezier.split import split
+from .bezier.split import split, subrange
 from .errors import CurveError
 from .splines.nurbs import Nurbs
 
 __all__ = [
+    "ArcLength",
     "Classification",
     "CurveError",
     "Kind",
     "Nurbs",
     "bounds",
     "classify",
+    "convex_hull",
+    "curvature",
+    "derivative",
+    "elevate",
     "evaluate",
+    "flatten",
+    "from_power",
     "inflections",
+    "intersect_pairs",
     "intersections",
     "length",
+    "line_intersections",
     "nearest",
+    "normals",
+    "self_intersections",
     "split",
+    "subrange",
+    "tangents",
+    "to_power",
+    "torsion",
 ]
