@@ -49,13 +49,13 @@ class CURVEWRIGHT_UL_results(UIList):
         if row := state.row(index):
             result = results.latest(state.topic)
             several = result is not None and len(result.listing.names) > 1
-            split = layout.split(factor=0.58 if several else 0.75)
+            split = layout.split(factor=0.64 if several else 0.75)
             title = split.row()
             title.active = not row.allowed
             title.label(text=row.title + " (Allowed)" * row.allowed, icon=_ICONS[row.key])
             place = split.row()
-            place.alignment, place.active = "RIGHT", False
-            place.label(text=f"{row.name * several} {row.spline}:{row.segment}", translate=False)
+            place.alignment, place.active = "LEFT" if several else "RIGHT", False
+            place.label(text=f"{row.spline}:{row.segment} {row.name * several}".strip(), translate=False)
 
     def draw_filter(self, _context: Context, layout: UILayout) -> None:
         layout.label(text="Rows are spline:segment, from 0")

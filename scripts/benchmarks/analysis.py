@@ -8,6 +8,8 @@ import numpy as np
 
 import curvewright
 from curvewright.addon.scene.analysis.check import check_curves
+from curvewright.addon.scene.analysis.classify import classify_curves
+from curvewright.addon.scene.analysis.listing import list_segments
 from curvewright.addon.scene.analysis.mark import mark_points, mark_with_empties
 
 from .harness import Table, duration, growth, memory, peak_bytes, seconds, verdict
@@ -15,6 +17,7 @@ from .scenes import LAYOUTS, curve_scene, in_each_layout
 
 _SIZES = (1_000, 10_000, 100_000)
 _SMALL_SIZES = (100, 1_000, 10_000)
+_MARK_SIZES = (30, 300, 3_000)
 
 
 def tables() -> Iterator[Table]:
@@ -24,14 +27,15 @@ def tables() -> Iterator[Table]:
     yield _million()
     # Blender itself takes minutes to evaluate one NURBS of 100,000 points.
     yield growth("Classify cubic NURBS", in_each_layout(_classify, "NURBS"), _SMALL_SIZES)
-    yield growth("Check", in_each_layout(check_curves), _SMALL_SIZES)
-    yield growth("Mark with empties", in_each_layout(_mark_with_empties), _SMALL_SIZES)
-    yield growth("Mark with points", in_each_layout(mark_points), _SMALL_SIZES)
+    tangled = "These curves are tangles, and the search for crossings stops at about 10,000."
+    yield growth("Check", in_each_layout(check_curves), _SMALL_SIZES, note=tangled)
+    yield growth("Mark with empties", in_each_layout(_mark_with_empties), _MARK_SIZES)
+    yield growth("Mark with points", in_each_layout(mark_points), _MARK_SIZES)
 
 
-def _classify(_objects: list[bpy.types.Object]) -> None:
-    """The whole operator, with the filling of its panel."""
-    bpy.ops.curvewright.classify()
+def _classify(objects: list[bpy.types.Object]) -> None:
+    """All that the operator does, with the listing for its panel."""
+    list_segments(classify_curves(objects))
 
 
 def _mark_with_empties(objects: list[bpy.types.Object]) -> None:

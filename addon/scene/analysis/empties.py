@@ -15,7 +15,6 @@ from ....core.errors import CurveError
 
 _TAG = "curvewright_mark"
 _COLLECTION_NAME = "Curvewright Marks"
-_PIN = "Stay on the Curve"
 _SHAPES: dict[str, Any] = {"Inflection": "SPHERE", "Cusp": "CUBE", "Loop": "PLAIN_AXES"}
 
 
@@ -62,8 +61,9 @@ def new_mark(curve: Object, feature: str, number: int, collection: Collection) -
     mark.show_in_front = True
     mark.parent = curve
     # A curve with Path Animation carries its children along itself, which this undoes.
+    # It keeps its default name, because renaming a constraint visits the whole file.
     pin = cast(LimitLocationConstraint, mark.constraints.new("LIMIT_LOCATION"))
-    pin.name, pin.owner_space, pin.space_object = _PIN, "CUSTOM", curve
+    pin.owner_space, pin.space_object = "CUSTOM", curve
     pin.use_min_x = pin.use_min_y = pin.use_min_z = True
     pin.use_max_x = pin.use_max_y = pin.use_max_z = True
     collection.objects.link(mark)
@@ -73,8 +73,9 @@ def new_mark(curve: Object, feature: str, number: int, collection: Collection) -
 def move_mark(mark: Object, location: Sequence[float], size: float) -> None:
     """Put a mark at a place in its curve's space."""
     mark.location, mark.empty_display_size = location, size
-    if pin := cast(LimitLocationConstraint | None, mark.constraints.get(_PIN)):
-        pin.min_x, pin.min_y, pin.min_z = pin.max_x, pin.max_y, pin.max_z = location
+    for pin in mark.constraints:
+        if isinstance(pin, LimitLocationConstraint):
+            pin.min_x, pin.min_y, pin.min_z = pin.max_x, pin.max_y, pin.max_z = location
 
 
 def remove_marks(marks: Sequence[Object]) -> int:

@@ -66,7 +66,8 @@ def list_segments(analysis: Analysis) -> Listing:
         where = ", ".join(map(figure, canonical)) if np.isfinite(canonical).all() else "Undefined"
         details += [("Canonical", where), ("Shape", "Flat" if found.planar[segment] else "Twisted")]
         if len(here) and kind <= Kind.ARCH:
-            title = "Inflection at Join" if here[0] == 0 else "Inflection on Line"
+            title = "Join Inflection" if here[0] == 0 else "Line Inflection"
+            details.insert(0, ("Kind", KIND_LABELS[kind]))
             return Row("JOIN_INFLECTION", title, *locate(segment), details)
         return Row(kind.name, KIND_LABELS[kind], *locate(segment), details)
 

@@ -35,7 +35,7 @@ from .empties import (
 MOST_EMPTIES = 50_000
 
 # Of the mean length of a curve's segments: easy to see, and neighbours seldom touch.
-_EMPTY_SIZE = 0.04
+_EMPTY_SIZE = 0.02
 
 _IS_NURBS = "it is a NURBS, whose points lie off the curve. Convert it to Bézier, or use empties"
 

@@ -100,7 +100,7 @@ def test_classify_fills_the_panel():
     }
     state = list_state(bpy.context, "segments")
     state.filter = "NOTABLE"
-    titles = ["One Inflection", "Inflection at Join", "Cusp", "Loop"]
+    titles = ["One Inflection", "Join Inflection", "Cusp", "Loop"]
     assert [state.row(index).title for index in range(4)] == titles
     assert state.row(4) is None
 
