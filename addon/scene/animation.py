@@ -77,9 +77,15 @@ def write_keys(
             places = np.column_stack([frames + reach, value + rate * reach])
             keys.foreach_set(name, places.astype(np.float32).ravel())
         curve.update()
-    _animation(owner).action.update_tag()
-    owner.update_tag(refresh={"TIME"} if isinstance(owner, bpy.types.Object) else set())
+    replay(owner)
     return curves
+
+
+def replay(owner: ID) -> None:
+    """Have Blender evaluate the keys of `owner` anew."""
+    if (animation := _animation(owner)) and animation.action:
+        animation.action.update_tag()
+        owner.update_tag(refresh={"TIME"} if isinstance(owner, bpy.types.Object) else set())
 
 
 def remove_keys(owner: ID, data_path: str) -> None:

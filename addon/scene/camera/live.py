@@ -106,6 +106,7 @@ def _bereft(path: Object) -> bool:
 
 def _refresh(path: Object) -> None:
     from ....core.errors import CurveError
+    from ..animation import replay
     from .baking import bake
     from .waypoints import follow_waypoints
 
@@ -118,3 +119,9 @@ def _refresh(path: Object) -> None:
             bake(path, unless_unchanged=True)
     except CurveError as error:
         _Watch.problems[path.session_uid] = str(error)
+    # Our changes belong to no undo step, so after an undo Blender may still show them.
+    if path.data:
+        path.data.update_tag()
+    if rider := rider_of(path):
+        for owner in filter(None, (rider, rider.data)):
+            replay(owner)
