@@ -13,7 +13,6 @@ from ..bezier.evaluate import evaluate_each
 from ..bezier.flatten import chord_error
 from ..bezier.nearest import nearest
 from ..bezier.split import subrange
-from ..errors import CurveError
 from ..splines.path import Path
 from ..tolerances import storage_noise
 
@@ -26,6 +25,8 @@ _NUDGE = 2e-5
 _STANDSTILL = 1e-5
 # A standstill this near to an end, in t, is that end's retracted handle.
 _NEAR_END = 0.01
+# An engine rounds a point and its handle apart, and then their sum.
+_ROUNDINGS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,11 @@ class Track:
     def size(self) -> float:
         """The diagonal of the box around the curve itself."""
         return extent(np.stack(bounds(self.cubics)))
+
+    @property
+    def has_length(self) -> Bools:
+        """The segments that are more than a point to an engine's float32, ``(segments,)``."""
+        return _sizes(self.cubics) > _ROUNDINGS * storage_noise(self.cubics)
 
     def frames(self, segment: Ints, t: Floats) -> tuple[Floats, Floats]:
         """Unit tangents and unit up vectors at right angles to them, ``(m, 3)`` each."""
@@ -72,9 +78,7 @@ class Track:
 
         Segments without length go, a cusp gets a point, and retracted handles are drawn out.
         """
-        kept = np.flatnonzero(_sizes(self.cubics) > 4 * storage_noise(self.cubics))
-        if not len(kept):
-            raise CurveError("it has a spline without length. Move its points apart, or delete it")
+        kept = np.flatnonzero(self.has_length)
         track = self._pieces(kept, np.zeros(len(kept)), np.ones(len(kept)))
         t, speed = nearest(hodograph(track.cubics), np.zeros(3))
         stops = (speed < _STANDSTILL * _sizes(track.cubics)) & (abs(t - 0.5) < 0.5 - _NEAR_END)
@@ -89,7 +93,7 @@ class Track:
     def _with_handles(self) -> "Track":
         """Sliding a handle along its tangent moves a segment by that share of its bulge at most."""
         old, new = self.cubics, self.cubics.copy()
-        least = np.maximum(_STANDSTILL * _sizes(old), 4 * storage_noise(old))
+        least = np.maximum(_STANDSTILL * _sizes(old), _ROUNDINGS * storage_noise(old))
         nudge = _NUDGE * self.size
         share = nudge / np.maximum(chord_error(old), 3 * nudge)
         for before, after in ((old, new), (old[:, ::-1], new[:, ::-1])):

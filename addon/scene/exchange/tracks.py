@@ -12,7 +12,7 @@ from ....core.formats.twist import nurbs_track, path_track
 from ....core.splines.convert import to_path
 from ..current import current_scene
 from ..curves.points import Handle
-from ..curves.read import SplineData, read_splines, require_curve
+from ..curves.read import SplineData, require_curve, shown_splines
 from ..transforms import world_matrix
 from ..units import metres_per_unit
 
@@ -22,15 +22,16 @@ _SIZE_PROBES = 64
 
 
 def read_tracks(obj: Object, accuracy: float | None) -> Named[Track]:
-    """Every spline, NURBS within `accuracy`; refused if one of them is broken."""
+    """Every spline as it is shown, NURBS within `accuracy`; refused if one of them is broken."""
     curve, matrix = require_curve(obj), world_matrix(obj)
     to_metres = scaling(metres_per_unit(current_scene()))
     tracks = [
         _world_track(curve, spline, data, matrix, accuracy).transformed(to_metres)
-        for spline, data in zip(curve.splines, read_splines(obj), strict=True)
+        for spline, data in zip(curve.splines, shown_splines(obj), strict=True)
     ]
-    if not all(extent(track.cubics) for track in tracks):
-        raise CurveError("it has a spline without length. Move its points apart, or delete it")
+    for index, track in enumerate(tracks):
+        if not track.has_length.any():
+            raise CurveError(f"spline {index} has no length. Move its points apart, or delete it")
     return Named(obj.name, tracks)
 
 

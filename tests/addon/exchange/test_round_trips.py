@@ -131,5 +131,16 @@ def test_blenders_own_exporter_and_importer_agree_with_our_obj_files(tmp_path):
     bpy.ops.wm.obj_export(
         filepath=str(file), export_selected_objects=True, export_curves_as_nurbs=True
     )
-    for other in (theirs, *import_file(file).objects):
-        assert distance_between(outline(other), line) < 1e-4 * size_of(line)
+    points = evaluated_points(theirs)  # Not `outline`: Blender 4.2 extrudes it with stale knots.
+    assert exchange.strays(points, obj) < 1e-4
+    assert np.allclose(points[[0, -1]], line[[0, -1]], atol=1e-3)
+    assert distance_between(outline(*import_file(file).objects), line) < 1e-4 * size_of(line)
+
+
+def test_an_engine_gets_the_curve_as_its_shape_keys_show_it(tmp_path):
+    obj = exchange.vertical_start()
+    obj.shape_key_add()
+    key = obj.shape_key_add()
+    key.data[1].co.x, key.value = 8, 0.5
+    [back] = round_trip(obj, tmp_path / "a.tres", "godot")
+    assert np.allclose(back.data.splines[0].bezier_points[-1].co, [6, 3, 5])
