@@ -13,13 +13,16 @@ from .godot_bake import DEFAULT_INTERVAL, affordable, bake
 from .named import Named, each_spline
 from .names import distinct, one_line
 from .numbers import format_rows
-from .roll import ROLL_TOLERANCE, solve_roll
+from .roll import ROLL_TOLERANCE, roll_from, solve_roll
 from .track import Track
 
 # Of the path's size. Godot's cubic blend of baked points strays by up to 0.074 of their spacing.
 _BAKE_INTERVAL = 8e-4
 # Godot tests a segment by its chord alone, and so bakes one that ends near its start as a dot.
 _CURLED = 0.01
+# Godot blends the roll evenly along a chord, and so rounds off a change of pace within one.
+_ROLL_A_CHORD = np.radians(1)
+_MOST_REFINEMENT = 8
 
 
 def write_resource(curves: Sequence[Named[Track]]) -> str:
@@ -64,8 +67,7 @@ def _properties(name: str, track: Track) -> str:
     track = track.playable()
     legs = norm(np.diff(track.cubics, axis=1)).sum(axis=1)
     track = track.cut(norm(track.cubics[:, 3] - track.cubics[:, 0]) < _CURLED * legs)
-    interval = min(_BAKE_INTERVAL * track.size, DEFAULT_INTERVAL)
-    interval = float(f"{affordable(interval, track.cubics):.2g}")
+    interval = _bake_interval(track)
     track, tilts = solve_roll(track, lambda each: bake(each.cubics, interval))
 
     # A closed curve ends on its first tilt. One whose roll winds round has to repeat its start.
@@ -84,6 +86,16 @@ def _properties(name: str, track: Track) -> str:
         f"point_count = {len(offsets)}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _bake_interval(track: Track) -> float:
+    """Short enough for the position, and for a roll that whips round, as Z-Up's does when steep."""
+    interval = affordable(min(_BAKE_INTERVAL * track.size, DEFAULT_INTERVAL), track.cubics)
+    steps = np.abs(np.diff(roll_from(bake(track.cubics, interval), track)))
+    # One large step alone is a corner, which no interval makes smaller.
+    fastest = np.minimum(steps[:-1], steps[1:]).max(initial=0.0)
+    interval /= float(np.clip(fastest / _ROLL_A_CHORD, 1, _MOST_REFINEMENT))
+    return float(f"{affordable(interval, track.cubics):.2g}")
 
 
 def _string(text: str) -> str:

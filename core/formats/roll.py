@@ -18,8 +18,8 @@ from .track import Track
 # The promise is 1°. The rest is left to the engine's own sampling, and to Blender's.
 ROLL_TOLERANCE = np.radians(0.25)
 
-# Where the wanted roll jumps, halving has to end somewhere: at a 256th of the segment.
-_MOST_HALVINGS = 8
+# Where the wanted roll jumps, halving has to end somewhere: at a thousandth of the segment.
+_MOST_HALVINGS = 10
 # Unevenly spaced, so that whole turns of roll between them cannot pass for a straight line.
 _PROBES = (1 - np.cos(np.linspace(0, np.pi, 17)[1:])) / 2
 # Where the frame starts to turn toward the way out of a corner, in t.
@@ -43,6 +43,12 @@ def probes(track: Track) -> tuple[Ints, Floats]:
     return np.append(0, segment), np.append(0.0, np.tile(_PROBES, count))
 
 
+def roll_from(frames: Frames, track: Track) -> Floats:
+    """The roll from each frame to the track's up vector, ``(m,)``, with no jump of a turn."""
+    wanted = track.frames(frames.segment, frames.t)[1]
+    return np.unwrap(roll_between(frames.forward, frames.up, wanted))
+
+
 def solve_roll(
     track: Track, frames_of: Callable[[Track], Frames], most_roll: float = np.inf
 ) -> tuple[Track, Floats]:
@@ -52,8 +58,7 @@ def solve_roll(
     """
     for halvings in range(_MOST_HALVINGS + 1):
         frames = frames_of(track)
-        wanted = track.frames(frames.segment, frames.t)[1]
-        roll = np.unwrap(roll_between(frames.forward, frames.up, wanted))
+        roll = roll_from(frames, track)
         at_points = np.append(roll[0], roll[frames.t == 1])
         steps = np.diff(at_points)
         linear = at_points[frames.segment] + frames.t * steps[frames.segment]

@@ -114,6 +114,25 @@ def closed_nurbs():
     return nurbs(cyclic=True)
 
 
+def flat():
+    obj = bezier_object([[0, 0], [2, 0], [4, 3], [6, 3]])
+    obj.data.splines[0].bezier_points.foreach_set("tilt", [0.5, 1.0])
+    obj.data.dimensions = "2D"
+    return obj
+
+
+def winding():
+    """Level on a closed coil, which takes whole turns of roll."""
+
+    def coil(u):
+        a, ring = 2 * np.pi * u, 4 + 2 * np.cos(10 * np.pi * u)
+        return ring * np.cos(a), ring * np.sin(a), 2 * np.sin(5 * a)
+
+    obj = _through(coil, 30, cyclic=True)
+    obj.data.twist_mode = "Z_UP"
+    return obj
+
+
 SMOOTH = (
     *(open_path, closed, tilted, eased_tilt, vertical_start, vertical_line, vertical_loop, level),
     *(scaled, mirrored_child, tiny, huge, teardrop, retracted, nurbs, closed_nurbs),

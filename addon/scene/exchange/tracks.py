@@ -1,5 +1,7 @@
 """A curve object as the engines get it: in the world, in metres, with Blender's own up vector."""
 
+from dataclasses import replace
+
 import numpy as np
 from bpy.types import Curve, Object, Spline
 
@@ -38,7 +40,9 @@ def read_tracks(obj: Object, accuracy: float | None) -> Named[Track]:
 def _world_track(
     curve: Curve, spline: Spline, data: SplineData, matrix: Floats, accuracy: float | None
 ) -> Track:
-    twist = curve.twist_mode if curve.dimensions == "3D" else "Z_UP"
+    twist = curve.twist_mode
+    if curve.dimensions == "2D":
+        twist, data = "Z_UP", _untilted(data)
     if data.path is not None:
         # Blender draws a segment between two vector handles as one edge.
         is_vector = data.handle_types == Handle.VECTOR
@@ -52,3 +56,12 @@ def _world_track(
     converted = to_path(nurbs, data.cyclic, accuracy or _ACCURACY * size or None)[0]
     vertices = spline.resolution_u * (len(spline.points) - (not data.cyclic))
     return nurbs_track(data.nurbs, matrix, converted, twist, max(vertices - (not data.cyclic), 2))
+
+
+def _untilted(data: SplineData) -> SplineData:
+    """A 2D curve keeps the tilt of its points, and Blender ignores it."""
+    if data.path is not None:
+        return replace(data, path=replace(data.path, tilt=np.zeros_like(data.path.tilt)))
+    if data.nurbs is not None:
+        return replace(data, nurbs=data.nurbs.with_points(data.nurbs.points * [1, 1, 1, 0, 1]))
+    return data

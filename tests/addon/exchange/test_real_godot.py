@@ -36,7 +36,8 @@ def errors(obj, ride, points, ups):
 
 
 def test_godot_rides_exports_with_blenders_positions_and_up_vectors(tmp_path):
-    objects = [build() for build in exchange.SMOOTH]
+    builds = [*exchange.SMOOTH, exchange.flat, exchange.winding]
+    objects = [build() for build in builds]
     files = [f"{index}{('.tres', '.tscn')[index % 2]}" for index in range(len(objects))]
     for obj, file in zip(objects, files, strict=True):
         export_curves([obj], tmp_path / file, GODOT)
@@ -44,7 +45,7 @@ def test_godot_rides_exports_with_blenders_positions_and_up_vectors(tmp_path):
     assert not complaints
     found = {
         build.__name__: errors(obj, *ride)
-        for build, obj, ride in zip(exchange.SMOOTH, objects, rides, strict=True)
+        for build, obj, ride in zip(builds, objects, rides, strict=True)
     }
     print(*(f"{name}: {place:.1e}, {up:.2f}°" for name, (place, up) in found.items()), sep="\n")
     assert not [name for name, (place, up) in found.items() if not (place < 1e-4 and up < 1)]
