@@ -73,7 +73,9 @@ def gather_waypoints(
             timed = rows[~np.isnan(moments[rows])]
             cause = f"the {role} is no later than the one before. Put the waypoints in order"
             refuse(np.diff(moments[timed]) <= 0, timed[1:], cause)
-    columns = (positions, time, frame, np.radians(tilt), lens, axes.blender_rotation(rotation))
+    turned = ~np.isnan(rotation[:, 0])
+    rotation[turned] = axes.blender_rotation(rotation[turned])
+    columns = (positions, time, frame, np.radians(tilt), lens, rotation)
     return [Waypoints(name, *(each[rows] for each in columns)) for name, rows in paths]
 
 
