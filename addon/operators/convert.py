@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
 from bpy.types import Context, Menu
 
+from ..scene.lengths import distance
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
 
@@ -68,7 +69,7 @@ def _summary(changed: Sequence["Converted"]) -> str:
     error = max(each.error for each in curves)
     return (
         f"Converted {count(sum(each.splines for each in curves), 'spline')} "
-        f"{f'to within {error:.2g}' if error else 'exactly'}: "
+        f"{f'to within {distance(error)}' if error else 'exactly'}: "
         f"{sum(each.points_before for each in curves):,} points became "
         f"{sum(each.points_after for each in curves):,}"
     )

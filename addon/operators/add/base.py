@@ -53,7 +53,7 @@ class AddOperator(Placement, JobOperator):
     def draw(self, context: Context) -> None:
         layout = self.layout
         assert layout is not None
-        layout.use_property_split = True
+        layout.use_property_split, layout.use_property_decorate = True, False
         self.draw_shape(layout)
         self.draw_source(context, layout)
 
