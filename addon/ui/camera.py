@@ -97,7 +97,7 @@ class CURVEWRIGHT_PT_camera_timing(CameraPart):
         eases = layout.column(align=True)
         eases.prop(settings, "ease_in")
         eases.prop(settings, "ease_out", text="Out")
-        layout.prop(settings, "sideways_limit")
+        draw_optional(layout, settings, "sideways_limit", "Sideways Limit")
 
 
 class CURVEWRIGHT_PT_camera_aim(CameraPart):
@@ -106,7 +106,7 @@ class CURVEWRIGHT_PT_camera_aim(CameraPart):
     bl_options = {"DEFAULT_CLOSED"}
 
     def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
-        layout.prop(settings, "aim")
+        layout.prop(settings, "aim", text="Mode")
         if settings.aim != "WAYPOINTS":
             layout.prop(settings, "look_ahead" if settings.aim == "PATH" else "target")
             layout.prop(settings, "horizon")
@@ -148,6 +148,13 @@ class CURVEWRIGHT_PT_camera_peaks(CameraPart):
             words.label(text=peak.name)
             words.label(text=peak.text, translate=False)
             row.operator("curvewright.jump_to_peak", text=str(peak.frame)).frame = peak.frame
+
+
+def draw_optional(layout: UILayout, group: Settings, name: str, text: str) -> None:
+    """A value for which 0 means none, grey while it is so."""
+    row = layout.row()
+    row.active = getattr(group, name) > 0
+    row.prop(group, name, text=text)
 
 
 def draw_starts(layout: UILayout) -> None:

@@ -3,7 +3,7 @@
 from bpy.types import Context, Menu, Object, UILayout, UIList
 
 from ..scene.camera.stored import Settings, Waypoint, is_deleted
-from .camera import CameraPart, draw_starts
+from .camera import CameraPart, draw_optional, draw_starts
 
 
 class CURVEWRIGHT_UL_waypoints(UIList):
@@ -40,8 +40,11 @@ class CURVEWRIGHT_PT_camera_waypoints(CameraPart):
     bl_order = 1
 
     def fill(self, layout: UILayout, settings: Settings, path: Object) -> None:
-        row = layout.row()
-        rows = 5 if settings.waypoints else 3
+        row = layout.row(align=not settings.waypoints)
+        if not settings.waypoints:
+            row.operator("curvewright.add_waypoint", text="Add from View", icon="ADD")
+            row.menu("CURVEWRIGHT_MT_waypoints", text="", icon="DOWNARROW_HLT")
+            return
         row.template_list(
             "CURVEWRIGHT_UL_waypoints",
             "",
@@ -49,7 +52,7 @@ class CURVEWRIGHT_PT_camera_waypoints(CameraPart):
             "waypoints",
             settings,
             "active_waypoint",
-            rows=rows,
+            rows=5,
         )
         buttons = row.column(align=True)
         buttons.operator("curvewright.add_waypoint", text="", icon="ADD")
@@ -89,8 +92,8 @@ def _draw_waypoint(layout: UILayout, waypoint: Waypoint) -> None:
     frame.active = waypoint.use_frame
     frame.prop(waypoint, "frame", text="")
     column.prop(waypoint, "hold")
-    column.prop(waypoint, "lens")
-    column.prop(waypoint, "focus", text="Focus")
+    draw_optional(column, waypoint, "lens", "Focal Length")
+    draw_optional(column, waypoint, "focus", "Focus")
 
 
 CLASSES = (CURVEWRIGHT_UL_waypoints, CURVEWRIGHT_MT_waypoints, CURVEWRIGHT_PT_camera_waypoints)

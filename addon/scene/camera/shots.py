@@ -1,12 +1,10 @@
 """The shot of a path object as arrays. Nothing here changes the file."""
 
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 
-import bpy
 import numpy as np
-from bpy.types import HookModifier, Object, Scene
+from bpy.types import Object, Scene
 
 from ....core.arrays import Floats
 from ....core.errors import CurveError
@@ -17,9 +15,8 @@ from ....core.motion.timing import Cues, Timing
 from ....core.motion.travel import Travel, travel
 from ....core.splines.convert import to_path
 from ....core.splines.path import Path
-from ..curves.displayed import displayed_curve
-from ..curves.read import SplineData, require_curve
-from ..transforms import evaluating, world_matrix
+from ..curves.read import shown_splines
+from ..transforms import world_matrix
 from ..units import frame_rate, metres_per_unit
 from .changes import readable_settings
 from .poses import optics_of, positions_over, rotations_of, sight
@@ -48,27 +45,11 @@ def shot_of(path: Object, rebuild: Rebuild | None = None, spline: int | None = N
     )
 
 
-def flown_path(path: Object, rebuild: Rebuild | None = None, index: int | None = None) -> Path:
-    """The spline that the rider follows, in world space, with the tilt that rolls it."""
-    matrix, spline = world_matrix(path), _displayed_spline(path, index)
-    if local := rebuild.edit.path if rebuild else spline.path:
-        world = local.transformed(matrix)
-    elif spline.nurbs:
-        nurbs = spline.nurbs.transformed(matrix)
-        size = float(np.ptp(nurbs.points[:, :3], axis=0).max())
-        world, _ = to_path(nurbs, spline.cyclic, _NURBS_ACCURACY * size or None)
-    else:
-        raise CurveError(spline.problem)
-    # A mirror turns a right-handed tilt into a left-handed one, and a 2D curve has none.
-    tilts = settings_of(path).use_tilt and path.data.dimensions == "3D"  # type: ignore[union-attr]
-    return replace(world, tilt=world.tilt * np.sign(np.linalg.det(matrix)) * tilts)
-
-
 def _route_and_cues(
     path: Object, rebuild: Rebuild | None, spline: int | None
 ) -> tuple[Route, Cues]:
     settings, objects = settings_of(path), waypoint_objects(path)
-    world = flown_path(path, rebuild, spline)
+    world = _flown_path(path, rebuild, spline)
     route = Route(world)
     points = rebuild.point_of if rebuild else built_points(settings, len(world.points))
     if points is not None:
@@ -80,16 +61,20 @@ def _route_and_cues(
     return route, Cues([obj.name for obj in objects], distances, frames, holds)
 
 
-def _displayed_spline(path: Object, index: int | None) -> SplineData:
-    """The spline as shape keys and hooks leave it."""
-    if not (path.modifiers or require_curve(path).shape_keys):
-        return followed_spline(path, index)
-    with ExitStack() as stack:
-        depsgraph = bpy.context.evaluated_depsgraph_get()
-        if not path.visible_get():
-            hooks = [each.object for each in path.modifiers if isinstance(each, HookModifier)]
-            depsgraph = stack.enter_context(evaluating([path, *filter(None, hooks)]))
-        return followed_spline(path, index, stack.enter_context(displayed_curve(path, depsgraph)))
+def _flown_path(path: Object, rebuild: Rebuild | None, index: int | None) -> Path:
+    """The spline that the rider follows, in world space, with the tilt that rolls it."""
+    matrix, spline = world_matrix(path), followed_spline(path, shown_splines(path), index)
+    if local := rebuild.edit.path if rebuild else spline.path:
+        world = local.transformed(matrix)
+    elif spline.nurbs:
+        nurbs = spline.nurbs.transformed(matrix)
+        size = float(np.ptp(nurbs.points[:, :3], axis=0).max())
+        world, _ = to_path(nurbs, spline.cyclic, _NURBS_ACCURACY * size or None)
+    else:
+        raise CurveError(spline.problem)
+    # A mirror turns a right-handed tilt into a left-handed one, and a 2D curve has none.
+    tilts = settings_of(path).use_tilt and path.data.dimensions == "3D"  # type: ignore[union-attr]
+    return replace(world, tilt=world.tilt * np.sign(np.linalg.det(matrix)) * tilts)
 
 
 def _timing(settings: Settings, scene: Scene) -> Timing:

@@ -7,7 +7,7 @@ a shape setting has changed since it was last built.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from bpy.types import Curve, Object
+from bpy.types import Object
 
 from ....core.arrays import Floats, Ints, extent, norm, transform
 from ....core.errors import CurveError
@@ -59,10 +59,9 @@ def placements(objects: list[Object]) -> Floats:
 
 
 def followed_spline(
-    path: Object, index: int | None = None, curve: Curve | None = None
+    path: Object, splines: list[SplineData], index: int | None = None
 ) -> SplineData:
-    """The spline of that index, or else the chosen one; of the path's own curve, or of `curve`."""
-    splines = read_splines(path, curve)
+    """The one of the path's `splines` that has that index, or else the one the settings choose."""
     index = settings_of(path).spline if index is None else index
     if index >= len(splines):
         raise CurveError(f"it has no spline {index}. Choose one from 0 to {len(splines) - 1}")
@@ -97,7 +96,7 @@ def plan_rebuild(path: Object) -> Rebuild | None:
     places = transform(to_local, np.stack([world.points, world.left, world.right]))
     points, left, right = places.astype(np.float32).astype(np.float64)
     local = replace(world, points=points, left=left, right=right)
-    old = followed_spline(path).path
+    old = followed_spline(path, read_splines(path)).path
     if old is None:
         return Rebuild(Edit.rebuilt(local), point_of, anchors)
     origin = np.full(len(points), -1)

@@ -23,11 +23,11 @@ class CURVEWRIGHT_PG_ride(PropertyGroup):
     """What the last bake did to an object, so that the next replaces that and nothing else."""
 
     # A name, since a pointer would keep a deleted path in the file.
-    path: StringProperty()
-    keyed: EnumProperty(items=_KEYED, options={"ENUM_FLAG"})
+    path: StringProperty(options={"HIDDEN"})
+    keyed: EnumProperty(items=_KEYED, options={"ENUM_FLAG", "HIDDEN"})
     # Of the scene's timing and of the keys, to tell when a live path has to be baked again.
-    clock: StringProperty()
-    digest: StringProperty()
+    clock: StringProperty(options={"HIDDEN"})
+    digest: StringProperty(options={"HIDDEN"})
     summary: StringProperty()
     peaks: CollectionProperty(type=CURVEWRIGHT_PG_peak)
 
