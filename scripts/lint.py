@@ -29,7 +29,7 @@ def main() -> int:
             ([tools / "ruff", "check"], ROOT),
             ([tools / "ruff", "format", "--check"], ROOT),
             ([tools / "mypy", "--config-file", settings, "curvewright"], folder),
-            ([tools / "lint-imports", "--config", settings, "--no-cache"], folder),
+            ([tools / "lint-imports", "--no-cache", "--no-logo", settings], folder),
         ]
         environment = {**os.environ, "PYTHONPATH": folder}
         failed = [c for c, where in checks if subprocess.call(c, cwd=where, env=environment)]

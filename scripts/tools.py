@@ -70,8 +70,9 @@ def _install(name: str) -> None:
     shutil.rmtree(system, ignore_errors=True)
     system.mkdir(parents=True)
     run("debootstrap", "--variant=minbase", release, system)
-    install = f"apt-get update && apt-get install -y --no-install-recommends {packages}"
-    run("chroot", system, "env", "DEBIAN_FRONTEND=noninteractive", "sh", "-c", install)
+    # debootstrap has just fetched the package lists.
+    install = ["apt-get", "install", "-y", "--no-install-recommends", *packages.split()]
+    run("chroot", system, "env", "DEBIAN_FRONTEND=noninteractive", *install)
     launcher = CACHE / "bin" / name
     launcher.parent.mkdir(exist_ok=True)
     # The checkout's parent, since the tests' reference files lie beside it.

@@ -47,15 +47,14 @@ def check_output(arguments: Namespace) -> None:
     """Refuse an output that cannot be written, or that would replace the input unasked."""
     output, source = arguments.output, arguments.file
     files.require_writable(output)
-    if output.exists() and source.exists() and output.samefile(source) and not arguments.overwrite:
+    _require_file(source)
+    if output.exists() and output.samefile(source) and not arguments.overwrite:
         raise CurveError(f'"{output}" is the input. Choose another name, or add --overwrite')
 
 
 def open_input(path: Path, arguments: Namespace) -> None:
     """Make the file the open one."""
-    if not path.is_file():
-        cause = "is a folder" if path.is_dir() else "does not exist"
-        raise CurveError(f'"{path}" {cause}. Give the path of a file')
+    _require_file(path)
     if re.fullmatch(r"\.blend\d*", path.suffix.lower()):  # Blender numbers its backups
         files.open_blend(path)
         return
@@ -74,3 +73,13 @@ def save_blend(arguments: Namespace) -> None:
     if arguments.output.suffix.lower() != ".blend":
         raise CurveError(f'"{arguments.output}" is no name for a Blender file. End it in .blend')
     files.save_blend(arguments.output)
+
+
+def _require_file(path: Path) -> None:
+    try:
+        if path.is_file():
+            return
+        cause = "is a folder" if path.is_dir() else "does not exist"
+    except OSError as error:
+        cause = f"cannot be read: {error.strerror}"
+    raise CurveError(f'"{path}" {cause}. Give the path of a file')

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from bpy.types import Context, Object, Operator
 
+from ..scene.modes import widen_undo_step
 from ..scene.progress import showing_progress
 from ..wording import count
 
@@ -31,6 +33,7 @@ class JobOperator(Operator):
     """An operator that runs one job. A subclass writes `run`, which ends in a `finish`."""
 
     bl_options = {"REGISTER", "UNDO"}
+    stores_settings = False  # on an object; an undo step in Edit Mode would miss them
 
     def run(self, context: Context) -> Status:
         """Gather, call, report. A `CurveError` cancels the operator with its message."""
@@ -39,16 +42,21 @@ class JobOperator(Operator):
     def execute(self, context: Context) -> Status:
         from ...core.errors import CurveError
 
+        if label := _given_nan(self):
+            return self.refuse(f"{label} is not a number. Give it one")
         cursor = context.window_manager
         assert cursor is not None
         cursor.progress_begin(0, 100)
         try:
             with showing_progress(lambda _label, share: cursor.progress_update(100 * share)):
-                return self.run(context)
+                status = self.run(context)
         except CurveError as error:
             return self.refuse(str(error))
         finally:
             cursor.progress_end()
+        if self.stores_settings and "FINISHED" in status and "UNDO" in self.bl_options:
+            widen_undo_step()
+        return status
 
     def refuse(self, message: str) -> Status:
         """Say why nothing was done. A calling script gets the message as a `RuntimeError`."""
@@ -84,6 +92,16 @@ class CurveOperator(JobOperator):
         cause = f'"{selection[0].name}" is not a curve' if selection else "Nothing is selected"
         cls.poll_message_set(f"{cause}. Select a curve first")
         return False
+
+
+def _given_nan(operator: Any) -> str | None:  # noqa: ANN401
+    """The label of a property that holds a NaN, which passes Blender's limits from a script."""
+    for field in operator.properties.bl_rna.properties:
+        if field.type == "FLOAT":
+            value = getattr(operator, field.identifier)
+            if any(map(math.isnan, value if field.is_array else [value])):
+                return str(field.name)
+    return None
 
 
 def _first_of(skipped: Sequence[Skipped]) -> str:

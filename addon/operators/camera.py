@@ -31,6 +31,8 @@ def active_path(context: Context) -> Object | None:
 class PathOperator(JobOperator):
     """An operator on the active camera path. A subclass writes `run_on`."""
 
+    stores_settings = True
+
     @classmethod
     def poll(cls, context: Context) -> bool:
         if active_path(context):

@@ -44,6 +44,7 @@ class CURVEWRIGHT_OT_export_curves(CurveOperator):
     bl_idname = "curvewright.export_curves"
     bl_label = "Export Curves"
     bl_options = {"UNDO"}  # A redo panel would write the file again at every touch.
+    stores_settings = True
 
     filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
     filter_glob: StringProperty(default=";".join(_EXPORT_PATTERNS), options={"HIDDEN"})

@@ -35,3 +35,12 @@ def leave_mode() -> None:
     """Go to Object Mode and stay there."""
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
+
+
+def widen_undo_step() -> None:
+    """Have the coming undo step hold the whole file, so that it takes an object's settings back.
+
+    A step in Edit Mode holds the edited points alone, unless a data-block has come or gone.
+    """
+    if bpy.context.mode.startswith("EDIT"):
+        bpy.data.texts.remove(bpy.data.texts.new("Curvewright"))

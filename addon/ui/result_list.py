@@ -55,7 +55,9 @@ class CURVEWRIGHT_UL_results(UIList):
             title.label(text=row.title + " (Allowed)" * row.allowed, icon=_ICONS[row.key])
             place = split.row()
             place.alignment, place.active = "LEFT" if several else "RIGHT", False
-            place.label(text=f"{row.spline}:{row.segment} {row.name * several}".strip(), translate=False)
+            place.label(
+                text=f"{row.spline}:{row.segment} {row.name * several}".strip(), translate=False
+            )
 
     def draw_filter(self, _context: Context, layout: UILayout) -> None:
         layout.label(text="Rows are spline:segment, from 0")

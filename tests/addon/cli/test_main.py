@@ -80,6 +80,12 @@ def test_an_unwritable_output_is_refused(command, shot, name, output, cause):
     assert list(shot.parent.iterdir()) == [shot]
 
 
+def test_a_name_too_long_for_the_disk_is_refused(command, tmp_path):
+    source = "n" * 300 + ".blend"
+    assert command("analyze", source).returncode == 2
+    assert command("mark", source, "-o", tmp_path / "out.blend").returncode == 2
+
+
 def test_an_unknown_name_is_answered_with_the_nearest(command, shot):
     done = command("analyze", shot, "--object", "dolly")
     assert done.returncode == 2
