@@ -9,6 +9,7 @@ from ..scene.lengths import distance
 from ..scene.settings.measures import measures
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
+from .edits import selected_only
 
 if TYPE_CHECKING:
     from ..scene.editing.measure import Size
@@ -52,7 +53,7 @@ def _measured(context: Context) -> "Outcome[Size]":
     """Measure the selection, and leave its totals for the panel."""
     from ..scene.editing.measure import measure_curves
 
-    outcome = measure_curves(selected_objects(context), selected_only=context.mode == "EDIT_CURVE")
+    outcome = measure_curves(selected_objects(context), selected_only=selected_only(context))
     if sizes := outcome.results:
         shown, radius = measures(context), min(size.radius for size in sizes)
         shown.subject = count(len(sizes), "curve") if sizes[1:] else outcome.done[0][0].name

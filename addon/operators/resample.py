@@ -11,6 +11,7 @@ from ..scene.lengths import distance
 from ..scene.settings.analysis import PLANES
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
+from .edits import EditOperator, selected_only
 
 if TYPE_CHECKING:
     from ..scene.editing.resample import Finder, Inserting, Simplifying
@@ -43,7 +44,7 @@ def draw_insert_options(layout: UILayout, options: Operator | OperatorProperties
     column.prop(options, "keep_tilt_and_radius")
 
 
-class CURVEWRIGHT_OT_insert_points(CurveOperator):
+class CURVEWRIGHT_OT_insert_points(EditOperator):
     """Add control points without changing the shape, and split the curve there if you wish"""
 
     bl_idname = "curvewright.insert_points"
@@ -108,12 +109,12 @@ class CURVEWRIGHT_OT_insert_points(CurveOperator):
         outcome = insert_into_curves(
             selected_objects(context),
             self._finder(context),
-            selected_only=context.mode == "EDIT_CURVE",
+            selected_only=selected_only(context),
             split=self.split,
             keep_tilt_and_radius=self.keep_tilt_and_radius,
         )
         in_own_plane = self.where == "CROSSINGS" and self.plane == "BEST"
-        return self.finish_outcome(outcome, _inserting_summary(outcome.results, in_own_plane))
+        return self.finish_edit(outcome, *_inserting_report(outcome.results, in_own_plane))
 
     def _finder(self, context: Context) -> "Finder":
         from ...core.editing import places
@@ -181,22 +182,26 @@ class CURVEWRIGHT_OT_simplify(CurveOperator):
         limits = Limits(
             self.accuracy or None, self.corner_angle, self.tilt_accuracy, self.radius_accuracy / 100
         )
-        editing = context.mode == "EDIT_CURVE"
-        outcome = simplify_curves(selected_objects(context), limits, selected_only=editing)
+        outcome = simplify_curves(
+            selected_objects(context), limits, selected_only=selected_only(context)
+        )
         return self.finish_outcome(outcome, _simplifying_summary(outcome.results))
 
 
-def _inserting_summary(results: Sequence["Inserting"], in_own_plane: bool) -> str:
+def _inserting_report(
+    results: Sequence["Inserting"], own_plane: bool
+) -> tuple[list[str], list[str]]:
     points, cuts = sum(each.points for each in results), sum(each.cuts for each in results)
     if not points and not cuts:
-        hint = ". A curve that is not flat needs a Plane" if in_own_plane else ""
-        return f"Found no such place without a point{hint}"
-    summary = f"Split at {count(cuts, 'place')}" if cuts else f"Inserted {count(points, 'point')}"
+        hints = ["A curve that is not flat needs a Plane"] if own_plane else []
+        return ["Found no such place without a point", *hints], []
+    done = f"Split at {count(cuts, 'place')}" if cuts else f"Inserted {count(points, 'point')}"
+    caveats = []
     if tilt := max(each.tilt_drift for each in results):
-        summary += f". The tilt changed by up to {math.degrees(tilt):.3g}°"
+        caveats.append(f"The tilt changed by up to {math.degrees(tilt):.3g}°")
     if radius := max(each.radius_drift for each in results):
-        summary += f". The radius changed by up to {radius:.3g}"
-    return summary
+        caveats.append(f"The radius changed by up to {radius:.3g}")
+    return [done], caveats
 
 
 def _simplifying_summary(results: Sequence["Simplifying"]) -> str:

@@ -9,6 +9,7 @@ from bpy.types import Context
 from ..scene.lengths import distance
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
+from .edits import EditOperator, selected_only
 
 if TYPE_CHECKING:
     from ..scene.editing.reshape import Joining, Mending
@@ -21,7 +22,7 @@ GRADES = (
 )
 
 
-class CURVEWRIGHT_OT_mend(CurveOperator):
+class CURVEWRIGHT_OT_mend(EditOperator):
     """Take out loops, cusps and unwanted inflections by the smallest move of the handles"""
 
     bl_idname = "curvewright.mend"
@@ -55,16 +56,16 @@ class CURVEWRIGHT_OT_mend(CurveOperator):
 
         outcome = mend_curves(
             selected_objects(context),
-            selected_only=context.mode == "EDIT_CURVE",
+            selected_only=selected_only(context),
             loops=self.loops,
             cusps=self.cusps,
             inflections=self.inflections,
             margin=self.margin,
         )
-        return self.finish_outcome(outcome, _mending_summary(outcome.results))
+        return self.finish_edit(outcome, *_mending_report(outcome.results))
 
 
-class CURVEWRIGHT_OT_make_joins(CurveOperator):
+class CURVEWRIGHT_OT_make_joins(EditOperator):
     """Make the curve pass its points smoothly, by moving their handles as little as possible"""
 
     bl_idname = "curvewright.make_joins"
@@ -84,10 +85,10 @@ class CURVEWRIGHT_OT_make_joins(CurveOperator):
         outcome = join_curves(
             selected_objects(context),
             Grade[self.grade],
-            selected_only=context.mode == "EDIT_CURVE",
+            selected_only=selected_only(context),
             keep_corners=self.keep_corners,
         )
-        return self.finish_outcome(outcome, _joining_summary(outcome.results, self.grade))
+        return self.finish_edit(outcome, *_joining_report(outcome.results, self.grade))
 
 
 class CURVEWRIGHT_OT_mould_to(CurveOperator):
@@ -127,7 +128,7 @@ class CURVEWRIGHT_OT_mould_to(CurveOperator):
             context.object if context.object and context.object in curves else curves[0],
             tuple(self.target),
             Grip(self.spline, self.segment, self.t) if given else None,
-            selected_only=context.mode == "EDIT_CURVE",
+            selected_only=selected_only(context),
         )
         if not outcome.done:
             return self.finish_outcome(outcome, "")
@@ -137,34 +138,34 @@ class CURVEWRIGHT_OT_mould_to(CurveOperator):
         return self.finish(f"Pulled the curve by {distance(result.moved)}")
 
 
-def _mending_summary(results: Sequence["Mending"]) -> str:
+def _mending_report(results: Sequence["Mending"]) -> tuple[list[str], list[str]]:
     taken = {
         "loop": sum(each.loops for each in results),
         "cusp": sum(each.cusps for each in results),
         "inflection": sum(each.inflections for each in results),
     }
-    sentences = []
-    if listed := ", ".join(count(number, noun) for noun, number in taken.items() if number):
-        sentences.append(f"Took out {listed}. {_moved(results)}")
+    listed = ", ".join(count(number, noun) for noun, number in taken.items() if number)
+    done = [f"Took out {listed}", _moved(results)] if listed else []
     if stuck := sum(each.stuck for each in results):
-        sentences.append(
-            f"Could not mend {count(stuck, 'segment')} by handles alone. Move or insert a point"
-        )
-    return ". ".join(sentences) or "Found nothing to mend"
+        return done, [
+            f"Could not mend {count(stuck, 'segment')} by handles. Move or insert a point"
+        ]
+    return done or ["Found nothing to mend"], []
 
 
-def _joining_summary(results: Sequence["Joining"], grade: str) -> str:
-    sentences = []
-    if raised := sum(each.raised for each in results):
-        sentences.append(f"Made {count(raised, 'join')} {grade}. {_moved(results)}")
+def _joining_report(results: Sequence["Joining"], grade: str) -> tuple[list[str], list[str]]:
+    done, caveats = [], []
     if stuck := sum(each.stuck for each in results):
-        sentences.append(f"Could not make {count(stuck, 'join')} {grade}. Move the points apart")
-    sentences = sentences or [f"Found no join to make {grade}"]
-    if corners := sum(each.corners for each in results):
-        sentences.append(f"Kept {count(corners, 'corner')}")
+        caveats.append(f"Could not make {count(stuck, 'join')} {grade}. Move or insert a point")
     if knots := sum(each.knots for each in results):
-        sentences.append(f"That made {count(knots, 'loop')}. Space the points more evenly")
-    return ". ".join(sentences)
+        caveats.append(f"That made {count(knots, 'loop')}. Space the points more evenly")
+    if raised := sum(each.raised for each in results):
+        done += [f"Made {count(raised, 'join')} {grade}", _moved(results)]
+    elif not stuck:
+        done.append(f"Found no join to make {grade}")
+    if corners := sum(each.corners for each in results):
+        done.append(f"Kept {count(corners, 'corner')}")
+    return done, caveats
 
 
 def _moved(results: Sequence["Mending | Joining"]) -> str:

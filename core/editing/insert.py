@@ -66,26 +66,17 @@ def subdivide(path: Path, segments: ArrayLike, t: ArrayLike, *, split: bool = Fa
     segments, t = checked_places(path, segments, t)
     cubics = path.cubics
     segment, start, end = _pieces(len(cubics), *_new_places(cubics, segments, t))
-    tilt = subrange(path.tilt_cubics[segment], start, end)
-    radius = subrange(path.radius_cubics[segment], start, end)
+    channels = np.concatenate([cubics, path.tilt_cubics, path.radius_cubics], axis=2)
+    pieces = subrange(channels[segment], start, end)
     origin = np.where(start == 0, segment, -1)
-    if not path.cyclic:
-        origin = np.append(origin, len(cubics))
-    whole = _joined(path, origin, subrange(cubics[segment], start, end), tilt, radius)
+    whole = _joined(path, origin if path.cyclic else np.append(origin, len(cubics)), pieces)
 
-    cuts = _points_at(segments + t, segment + start, len(cubics), path.cyclic)
-    runs = _runs(whole.path, cuts) if split and len(cuts) else []
-    parts = [_part(whole, run) for run in runs] or [whole]
-    order = np.concatenate([run[:-1] for run in runs]) if runs else np.arange(len(segment))
-    return Subdivision(
-        parts,
-        added=len(segment) - len(cubics),
-        cuts=len(cuts) if split else 0,
-        tilt_drift=_drift(tilt[order], [part.path.tilt_cubics for part in parts], 1.0),
-        radius_drift=_drift(
-            radius[order], [part.path.radius_cubics for part in parts], np.abs(path.radius).max()
-        ),
-    )
+    parts, cuts = [whole], np.empty(0, np.intp)
+    if split and len(cuts := _points_at(segments + t, segment + start, len(cubics), path.cyclic)):
+        runs = _runs(whole.path, cuts)
+        parts = [_part(whole, run) for run in runs]
+        pieces = np.roll(pieces, -runs[0][0], axis=0)
+    return Subdivision(parts, len(segment) - len(cubics), len(cuts), *_drifts(path, pieces, parts))
 
 
 def ending_at(edit: Edit, point: int) -> Edit:
@@ -111,8 +102,8 @@ def _new_places(cubics: Curves, segments: Ints, t: Floats) -> tuple[Ints, Floats
     segments, t = segments[order], t[order]
     curves = cubics[segments]
     previous = np.where(np.diff(segments, prepend=-1) == 0, np.roll(t, 1), 0.0)
-    before, after = subrange(curves, previous, t), subrange(curves, t, np.ones_like(t))
-    room = norm(np.diff(np.stack([before, after]), axis=-2)).sum(axis=-1).min(axis=0)
+    either_side = subrange(curves, t, np.stack([previous, np.ones_like(t)]))
+    room = norm(np.diff(either_side, axis=-2)).sum(axis=-1).min(axis=0)
     new = (room > SAME_PLACE * storage_noise(curves)) & (previous < t) & (t < 1)
     return segments[new], t[new]
 
@@ -126,12 +117,12 @@ def _pieces(segment_count: int, segments: Ints, t: Floats) -> tuple[Ints, Floats
     return segment, start, np.where(following == 0, 1.0, following)
 
 
-def _joined(path: Path, origin: Ints, pieces: Curves, tilt: Curves, radius: Curves) -> Edit:
-    """The path of the pieces, with the old points exactly as they were."""
-    chain = Path.from_cubics(pieces, path.cyclic)
+def _joined(path: Path, origin: Ints, pieces: Curves) -> Edit:
+    """The path of pieces that carry tilt and radius, with the old points exactly as they were."""
+    chain = Path.from_cubics(pieces[..., :-2], path.cyclic)
     old = origin >= 0
     chain.points[old] = path.points
-    chain.tilt[: len(pieces)], chain.radius[: len(pieces)] = tilt[:, 0, 0], radius[:, 0, 0]
+    chain.tilt[: len(pieces)], chain.radius[: len(pieces)] = pieces[:, 0, -2:].T
     chain.tilt[old], chain.radius[old] = path.tilt, path.radius
     if not path.cyclic:
         chain.left[0], chain.right[-1] = path.left[0], path.right[-1]
@@ -173,6 +164,11 @@ def _part(whole: Edit, run: Ints) -> Edit:
     return Edit(part, whole.origin[run])
 
 
-def _drift(wanted: Curves, parts: list[Curves], scale: float) -> float:
-    drift = float(np.abs(bounds(np.concatenate(parts) - wanted)).max(initial=0.0))
-    return drift if drift > _UNSEEN_DRIFT * scale else 0.0
+def _drifts(path: Path, pieces: Curves, parts: list[Edit]) -> tuple[float, float]:
+    """How far the tilt and the radius of the `parts` are from those that the `pieces` carry."""
+    if path.tilt_interpolation == path.radius_interpolation == "LINEAR":
+        return 0.0, 0.0
+    found = [np.concatenate([p.path.tilt_cubics, p.path.radius_cubics], axis=2) for p in parts]
+    drifts = np.abs(bounds(np.concatenate(found) - pieces[..., -2:])).max(axis=(0, 1))
+    tilt, radius = drifts * (drifts > _UNSEEN_DRIFT * np.array([1, np.abs(path.radius).max()]))
+    return float(tilt), float(radius)
