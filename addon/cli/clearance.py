@@ -4,13 +4,12 @@ import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 
-import bpy
 from bpy.types import Object
 
 from ...core.errors import CurveError
 from ..scene.clearance.choosing import list_obstacles, readable_clearance
 from ..scene.clearance.proof import check_clearance, push_path_clear
-from ..scene.objects import object_named
+from ..scene.objects import objects_named
 from ..scene.settings.clearance import LEAST_DISTANCE, clearance_settings
 from .console import printable
 
@@ -46,7 +45,7 @@ def apply_clearance_flags(arguments: Namespace, paths: Iterable[Object]) -> None
     distance = arguments.clearance
     if distance is not None and not LEAST_DISTANCE <= distance < math.inf:
         raise CurveError(f"--clearance cannot be {distance:g}. Give at least {LEAST_DISTANCE:g}")
-    meshes, terrain = _named(arguments.clear_of), _named(arguments.above)
+    meshes, terrain = objects_named(arguments.clear_of), objects_named(arguments.above)
     if distance is None and not meshes and not terrain:
         return
     for path in paths:
@@ -72,14 +71,3 @@ def clearance_report(arguments: Namespace, path: Object) -> str:
     if len(verdict.stretches) > 1:
         lines += [f"  {each.nearness}, {each.extent}" for each in verdict.stretches]
     return "\n".join(map(printable, [*lines, *verdict.notes]))
-
-
-def _named(names: Iterable[str]) -> list[Object]:
-    objects: list[Object] = []
-    for name in names:
-        collection = None if name in bpy.data.objects else bpy.data.collections.get(name)
-        members = list(collection.all_objects) if collection else [object_named(name)]
-        if not members:
-            raise CurveError(f'the collection "{name}" is empty. Name one that holds the obstacles')
-        objects += members
-    return objects

@@ -24,6 +24,18 @@ def object_named(name: str) -> Object:
     raise CurveError(f'there is no object named "{name}". {way_out}')
 
 
+def objects_named(names: Sequence[str]) -> list[Object]:
+    """The objects of these names. The name of a collection stands for all that is in it."""
+    objects: list[Object] = []
+    for name in names:
+        collection = None if name in bpy.data.objects else bpy.data.collections.get(name)
+        members = list(collection.all_objects) if collection else [object_named(name)]
+        if not members:
+            raise CurveError(f'the collection "{name}" is empty. Name one that holds objects')
+        objects += members
+    return objects
+
+
 def all_curves() -> list[Object]:
     """Every curve object in the file, hidden ones too."""
     return [obj for obj in bpy.data.objects if obj.type == "CURVE"]
