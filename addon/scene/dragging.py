@@ -106,7 +106,7 @@ class HeldSegment:
             raise CurveError(f"it has no spline {spline}. The last is {len(splines) - 1}")
         if splines[spline].kind != "BEZIER":
             raise CurveError(
-                f'spline {spline} of "{obj.name}" has no handles to move. Convert it to Bézier first'
+                f'spline {spline} of "{obj.name}" has no handles. Convert it to Bézier first'
             )
         path = splines[spline].path
         if path is None:
