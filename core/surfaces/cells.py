@@ -6,25 +6,26 @@ axis. A cell of many patches is halved at a knot, so a plain needs one cell howe
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..bezier.basis import elevate
 from ..bezier.split import split
 from ..splines.bspline import bezier_spans
-from .direction import chained
-from .flatness import Flatness, bends, flatness
-from .limits import require_few_faces
-from .surface import Axis, Surface, unweighted
+from .direction import chained, in_bezier_form
+from .flatness import Flatness, flatness, spread
+from .limits import MOST_FACES, TOO_FINE, require_few_faces
+from .surface import AXES, Axis, Surface
 
 # Cells worked on at a time, which bounds the memory.
 _BLOCK = 4096
 
 # Fewer cells than this are too large for their bends to foretell the number of faces.
 _FEWEST_TO_FORECAST = 500
+_PATCHES_SAMPLED_A_SIDE = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,8 @@ class _Batch:
 
     @classmethod
     def joined(cls, batches: Sequence[Self]) -> Self:
+        if len(batches) == 1:
+            return batches[0]
         fields = zip(*((each.nets, each.boxes, each.forecast) for each in batches), strict=True)
         return cls(*map(np.concatenate, fields))
 
@@ -61,32 +64,30 @@ def flat_cells(surfaces: Sequence[Surface], accuracy: float, fewest: tuple[int, 
     spans = np.array([direction.span_count for direction in surfaces[0].directions])
     nets = np.stack([_bezier_net(surface) for surface in surfaces])
     degrees = (np.array(nets.shape[1:3]) - 1) // spans
+    if spans.prod() > _FEWEST_TO_FORECAST:
+        require_few_faces(_forecast_by_patches(nets, spans, degrees, accuracy), TOO_FINE)
     whole = np.column_stack([np.zeros(2), spans])
     waiting = defaultdict(list, {nets.shape: [_Batch(nets[None], whole[None], np.ones(1))]})
-    boxes, lengths, error, done, seen, forecast = [], [], 0.0, 0, 0, 1.0
+    boxes, lengths, error, seen, forecast = [], [], 0.0, 0, 1.0
     while waiting:
         batch = _take(waiting)
-        points, flat = _worst_surface(batch.nets)
+        flat = flatness(batch.nets, accuracy)
         too_wide = np.diff(batch.boxes)[..., 0] > spans / fewest
-        bent = (flat.error > accuracy) | too_wide.any(axis=1)
-        boxes.append(batch.boxes[~bent])
-        lengths.append(flat.lengths[~bent])
-        error = max(error, flat.error[~bent].max(initial=0.0))
-        done, seen = done + len(boxes[-1]), seen + len(bent)
-        forecast -= batch.forecast.sum()
-        if bent.any():
-            bend = bends(points[bent])
-            across = _needier_axis(bend, flat.error[bent], flat.lengths[bent], too_wide[bent])
-            faces = np.full(len(bend), 2.0)
-            if (np.array(points.shape[1:3]) == degrees + 1).all():
-                faces = np.maximum(faces, _faces_needed(bend, flat.twist[bent], accuracy))
-            forecast += faces.sum()
-            batch = _Batch(batch.nets[bent], batch.boxes[bent], faces)
-            for axis in (0, 1):
-                for half in _halves(batch[across == axis], axis, degrees[axis]):
-                    waiting[half.nets.shape[1:]].append(half)
+        done = (flat.error <= accuracy) & ~too_wide.any(axis=1)
+        boxes.append(batch.boxes[done])
+        lengths.append(flat.lengths[done])
+        error = max(error, flat.error[done].max(initial=0.0))
+
+        one_patch = (batch.nets.shape[2:4] == degrees + 1).all()
+        faces = np.maximum(2.0 - done, one_patch * _faces_needed(flat, accuracy))
+        forecast, seen = forecast + faces.sum() - batch.forecast.sum(), seen + len(done)
         if seen > _FEWEST_TO_FORECAST:
-            require_few_faces(done + forecast, "Ask for a coarser accuracy, a larger distance")
+            require_few_faces(forecast, TOO_FINE)
+
+        batch, across = replace(batch, forecast=faces), _needier_axis(flat, too_wide)
+        for axis in AXES:
+            for half in _halves(batch[~done & (across == axis)], axis, degrees[axis]):
+                waiting[half.nets.shape[1:]].append(half)
     return Cells(np.concatenate(boxes), np.concatenate(lengths), float(error))
 
 
@@ -94,10 +95,12 @@ def _bezier_net(surface: Surface) -> Floats:
     """A quadratic's hull is twice as thick as its bulge, and as a cubic's only a third more."""
     net = surface.net
     for direction in surface.directions:
-        spans = bezier_spans(net, direction.knots, direction.degree)
         if direction.degree == 2:
-            spans = elevate(spans.reshape(len(spans), 3, -1), 3).reshape(-1, 4, *net.shape[1:])
-        net = chained(spans).swapaxes(0, 1)
+            spans = bezier_spans(net.reshape(len(net), -1), direction.knots, 2)
+            net = chained(elevate(spans, 3)).reshape(-1, *net.shape[1:])
+        else:
+            net, _ = in_bezier_form(net, direction)
+        net = net.swapaxes(0, 1)
     return net
 
 
@@ -117,34 +120,31 @@ def _take(waiting: dict[tuple[int, ...], list[_Batch]]) -> _Batch:
     return batch
 
 
-def _worst_surface(nets: Floats) -> tuple[Floats, Flatness]:
-    """For each cell, the control points and the measures of the surface that is least flat."""
-    count, surfaces = nets.shape[:2]
-    nets = nets.reshape(-1, *nets.shape[2:])
-    points = unweighted(nets)
-    if not nets[..., 3].all():  # a point with no weight has no say, so it must not widen the hull
-        points = np.where(nets[..., 3:] > 0, points, points[:, :1, :1])
-    flat = flatness(points)
-    if surfaces == 1:
-        return points, flat
-    worst = np.arange(count) * surfaces + flat.error.reshape(count, -1).argmax(axis=1)
-    return points[worst], Flatness(flat.error[worst], flat.twist[worst], flat.lengths[worst])
-
-
-def _needier_axis(bend: Floats, error: Floats, lengths: Floats, too_wide: Bools) -> Bools:
+def _needier_axis(flat: Flatness, too_wide: Bools) -> Bools:
     """Whether to halve v rather than u. What neither bend explains is laid on the longer side."""
-    rest = np.maximum(error - bend.sum(axis=1), 0)
-    longer = np.arange(2) == lengths.argmax(axis=1)[:, None]
-    need = np.where(too_wide, np.inf, bend + rest[:, None] * longer)
+    rest = np.maximum(flat.error - flat.bends.sum(axis=1), 0)
+    longer = np.arange(2) == flat.lengths.argmax(axis=1)[:, None]
+    need = np.where(too_wide, np.inf, flat.bends + rest[:, None] * longer)
     return need[:, 1] > need[:, 0]
 
 
-def _faces_needed(bend: Floats, twist: Floats, accuracy: float) -> Floats:
+def _faces_needed(flat: Flatness, accuracy: float) -> Floats:
     """A bend falls with the square of a cell's width, and the twist with its area."""
-    with np.errstate(over="ignore"):
-        cuts = np.sqrt(np.maximum(bend / accuracy, 1))
-        sharing = np.minimum(cuts.min(axis=1), 2)  # two bends get half of the accuracy each
-        return np.asarray(np.maximum(sharing * cuts.prod(axis=1), twist / accuracy))
+    finest = np.maximum(accuracy, flat.error / MOST_FACES**2)  # more would only overflow
+    cuts = np.sqrt(np.maximum(flat.bends / finest[:, None], 1))
+    sharing = np.minimum(cuts.min(axis=1), 2)  # two bends get half of the accuracy each
+    return np.asarray(np.maximum(sharing * cuts.prod(axis=1), flat.twist / finest))
+
+
+def _forecast_by_patches(nets: Floats, spans: Ints, degrees: Ints, accuracy: float) -> float:
+    """The faces that a sample of the patches foretells, long before halving gets to them."""
+    rows, columns = (
+        spread(count, _PATCHES_SAMPLED_A_SIDE)[:, None] * degree + np.arange(degree + 1)
+        for count, degree in zip(spans, degrees, strict=True)
+    )
+    patches = nets[:, rows[:, None, :, None], columns[:, None, :]]
+    flat = flatness(np.moveaxis(patches, 0, 2).reshape(-1, len(nets), *(degrees + 1), 4), accuracy)
+    return float((_faces_needed(flat, accuracy) * (flat.error > accuracy)).mean() * spans.prod())
 
 
 def _halves(batch: _Batch, axis: Axis, degree: int) -> list[_Batch]:

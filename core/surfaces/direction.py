@@ -87,14 +87,14 @@ class Direction:
         return (u - low) / (high - low)
 
 
-def chained(spans: Floats, axis: int = 0) -> Floats:
-    """The control values of a chain from its ``(spans, degree + 1)`` at `axis`, each join once."""
-    spans = np.moveaxis(spans, (axis, axis + 1), (0, 1))
-    chain = np.concatenate([spans[:1, 0], spans[:, 1:].reshape(-1, *spans.shape[2:])])
-    return np.moveaxis(chain, 0, axis)
+def chained(spans: Floats) -> Floats:
+    """The control values of a chain of spans ``(spans, degree + 1, ...)``, with each join once."""
+    return np.concatenate([spans[:1, 0], spans[:, 1:].reshape(-1, *spans.shape[2:])])
 
 
-def in_bezier_form(control: Floats, direction: Direction, axis: int) -> tuple[Floats, Direction]:
-    """The same spline as a chain of Bézier spans."""
-    spans = bezier_spans(control, direction.knots, direction.degree, axis)
-    return chained(spans, axis), Direction.bezier(direction.degree, direction.breaks)
+def in_bezier_form(control: Floats, direction: Direction) -> tuple[Floats, Direction]:
+    """The same spline, along the first axis of `control`, as a chain of Bézier spans."""
+    bezier = Direction.bezier(direction.degree, direction.breaks)
+    if not np.array_equal(bezier.knots, direction.knots):
+        control = chained(bezier_spans(control, direction.knots, direction.degree))
+    return control, bezier

@@ -10,7 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, dot, norm, unit
+from ..arrays import Floats, Ints, dot, norm, unit
+from .surface import unweighted
+
+_LINES_IN_SKETCH = 7
 
 # A side this much shorter than the one opposite is a pole, and has no direction of its own.
 _COLLAPSED = 1e-3
@@ -22,11 +25,47 @@ class Flatness:
 
     error: Floats  # (n,) no point of the piece or its faces is further than this from the other
     twist: Floats  # (n,) the part of the error that the four corners make
+    bends: Floats  # (n, 2) how far lines along u, and along v, stray from their chords; 0 if flat
     lengths: Floats  # (n, 2) the mean of the two chords along u, and along v
 
 
-def flatness(points: Floats) -> Flatness:
-    """Measure pieces from their control points, ``(n, rows, columns, 3)``."""
+def flatness(nets: Floats, accuracy: float) -> Flatness:
+    """Measure pieces from their weighted nets ``(n, surfaces, rows, columns, 4)``.
+
+    Each is measured on the surface that is least flat there. A few lines of a large net mostly show
+    that it misses `accuracy`, and then the error is theirs: too small, but over `accuracy` too.
+    """
+    rows, columns = (spread(count, _LINES_IN_SKETCH) for count in nets.shape[2:4])
+    if (len(rows), len(columns)) == nets.shape[2:4]:
+        return _least_flat(nets, accuracy)
+    flat = _least_flat(nets[:, :, rows[:, None], columns], accuracy)
+    if (unsure := flat.error <= accuracy).any():
+        for name, values in vars(_least_flat(nets[unsure], accuracy)).items():
+            getattr(flat, name)[unsure] = values
+    return flat
+
+
+def spread(count: int, most: int) -> Ints:
+    """At most so many indices, spread evenly from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
+
+
+def _least_flat(nets: Floats, accuracy: float) -> Flatness:
+    count, surfaces = nets.shape[:2]
+    nets = nets.reshape(-1, *nets.shape[2:])
+    points = unweighted(nets)
+    if not nets[..., 3].all():  # a point with no weight has no say, so it must not widen the hull
+        points = np.where(nets[..., 3:] > 0, points, points[:, :1, :1])
+    error, twist, lengths = _bound(points)
+    worst = np.arange(count) * surfaces + error.reshape(count, -1).argmax(axis=1)
+    bends, bent = np.zeros((count, 2)), error[worst] > accuracy
+    points = points[worst[bent]]
+    bends[bent] = np.stack([_bend(points), _bend(points.swapaxes(1, 2))], axis=1)
+    return Flatness(error[worst], twist[worst], bends, lengths[worst])
+
+
+def _bound(points: Floats) -> tuple[Floats, Floats, Floats]:
+    """The error, the twist and the lengths, from control points ``(n, rows, columns, 3)``."""
     count, rows, columns, _ = points.shape
     corners = points[:, [0, -1, -1, 0], [0, 0, -1, -1]]
     sides = np.roll(corners, -1, axis=1) - corners
@@ -43,16 +82,9 @@ def flatness(points: Floats) -> Flatness:
     overhang = np.maximum(high[:3] - at_corners.max(axis=0), at_corners.min(axis=0) - low)
     borders = reach[:, 0, 3], reach[-1, :, 4], reach[:, -1, 5], reach[0, :, 6]
     bands = high[3:] - np.stack([border.min(axis=0) for border in borders])
-    return Flatness(
-        error=np.hypot(high[0] - low[0], np.maximum(bands.max(axis=0), overhang[1:].max(axis=0))),
-        twist=np.ptp(at_corners[:, 0], axis=0),
-        lengths=(spans[:, :2] + spans[:, 2:]) / 2,
-    )
-
-
-def bends(points: Floats) -> Floats:
-    """How far the net's lines along u, and along v, stray from their chords, ``(n, 2)``."""
-    return np.stack([_bend(points), _bend(points.swapaxes(1, 2))], axis=1)
+    sideways = np.maximum(bands.max(axis=0), overhang[1:].max(axis=0))
+    twist, lengths = np.ptp(at_corners[:, 0], axis=0), (spans[:, :2] + spans[:, 2:]) / 2
+    return np.hypot(high[0] - low[0], sideways), twist, lengths
 
 
 def _bend(points: Floats) -> Floats:

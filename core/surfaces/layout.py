@@ -10,7 +10,7 @@ from ..errors import CurveError
 from ..splines.checks import as_accuracy
 from ..tolerances import storage_noise
 from .cells import flat_cells
-from .limits import require_few_faces
+from .limits import TOO_FINE, require_few_faces
 from .stitch import stitched
 from .surface import AXES, COINCIDENT, Surface
 
@@ -76,7 +76,7 @@ def adaptive_layout(surfaces: Sequence[Surface], accuracy: float | None = None) 
     (u, rows), (v, columns) = (np.unique(cells.boxes[:, k], return_inverse=True) for k in (0, 1))
     boxes = np.stack([rows.reshape(-1, 2), columns.reshape(-1, 2)], axis=1)
     faces = stitched(boxes, cells.lengths, u, v, (ends[0].closed, ends[1].closed))
-    require_few_faces(len(faces), "Ask for a coarser accuracy, a larger distance")
+    require_few_faces(len(faces), TOO_FINE)
     u, v = surfaces[0].u.parameters(u), surfaces[0].v.parameters(v)
     return _welded(faces, u, v, ends, cells.error + noise)
 

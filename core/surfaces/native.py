@@ -76,6 +76,6 @@ def _held(net: Floats, direction: Direction, closed: bool) -> tuple[Floats, Knot
     if closed and direction.span_count == 1:
         net, knots = insert_knot(net, direction.knots, degree, sum(direction.domain) / 2)
         direction = Direction(degree, knots)
-    net, direction = in_bezier_form(net, direction, 0)
+    net, direction = in_bezier_form(net, direction)
     cyclic = closed and np.allclose(net[0, :, 3], net[-1, :, 3], rtol=1e-9, atol=0)
     return net[: len(net) - cyclic], KnotMode(degree + 1, True, direction.span_count > 1, cyclic)

@@ -105,8 +105,8 @@ def test_uvs_and_normals_are_those_of_the_surface_at_each_corner(rng):
         assert np.abs(normals(surface, *mesh.uvs.T, paired=True) - mesh.normals).max() < 1e-12
 
 
-@pytest.mark.parametrize("accuracy", [1e-3, 3e-4])
-def test_one_hill_needs_under_a_third_of_the_faces_of_the_least_even_grid(accuracy):
+@pytest.mark.parametrize(("accuracy", "too_few"), [(1e-3, 60), (3e-4, 120)])
+def test_one_hill_needs_under_a_third_of_the_faces_of_the_least_even_grid(accuracy, too_few):
     surface = one_hill()
     mesh = Mesh.of(surface, adaptive_layout([surface], accuracy))
 
@@ -119,8 +119,8 @@ def test_one_hill_needs_under_a_third_of_the_faces_of_the_least_even_grid(accura
         misses = [np.abs(((each / 2 - middles) * facing).sum(axis=-1)) for each in diagonals]
         return np.minimum(*misses).max()
 
-    steps = next(n for n in count(40) if even_error(n) <= accuracy)
-    assert steps > 40
+    steps = next(n for n in count(too_few) if even_error(n) <= accuracy)
+    assert steps > too_few
     assert len(mesh.sizes) < steps**2 / 3
     assert triangles(mesh) < 2 * steps**2 / 3
 
@@ -131,6 +131,13 @@ def test_a_plain_is_one_face_and_a_tube_is_one_ring():
     assert len(adaptive_layout([tube]).v) == 2
 
 
+def test_one_raised_height_in_a_wide_plain_is_not_missed():
+    heights = np.zeros((80, 80))
+    heights[33, 47] = 0.1
+    surface = terrain(height_grid(heights, 79))
+    assert Mesh.of(surface, adaptive_layout([surface], 0.01)).points[:, 2].max() >= 0.09
+
+
 def test_one_layout_suits_several_surfaces(rng):
     several = [surface_from_grid(bumpy_grid(rng), Basis(), Basis()) for _ in range(3)]
     layout, samples = adaptive_layout(several, 0.01), np.linspace(0, 1, 60)
@@ -139,12 +146,19 @@ def test_one_layout_suits_several_surfaces(rng):
         assert surfaces.distances_to_mesh(points, Mesh.of(surface, layout)).max() <= 0.01
 
 
-@pytest.mark.parametrize("accuracy", [1e-6, 1e-300])
-def test_an_accuracy_past_the_face_limit_is_refused_after_few_cells(monkeypatch, accuracy):
+@pytest.mark.parametrize(
+    ("make", "accuracy"), [(sphere, 1e-6), (sphere, 1e-300), (lambda: one_hill(129), 1e-8)]
+)
+def test_an_accuracy_past_the_face_limit_is_refused_after_few_cells(monkeypatch, make, accuracy):
     measured, measure = [], cells.flatness
-    monkeypatch.setattr(cells, "flatness", lambda nets: measured.append(len(nets)) or measure(nets))
+
+    def counting(nets, accuracy):
+        measured.append(len(nets))
+        return measure(nets, accuracy)
+
+    monkeypatch.setattr(cells, "flatness", counting)
     with pytest.raises(CurveError, match="limit of 2,000,000 faces"):
-        adaptive_layout([sphere()], accuracy)
+        adaptive_layout([make()], accuracy)
     assert sum(measured) < 5000
 
 
