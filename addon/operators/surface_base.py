@@ -7,7 +7,7 @@ from bpy.props import BoolProperty
 from bpy.types import Context, Object
 
 from ..scene.lengths import distance
-from ..scene.settings.surface import Kind
+from ..scene.settings.surface import Kind, surface_settings
 from ..wording import count
 from .base import JobOperator, Status, selected_objects
 from .surface_forms import draw_faces, draw_shape
@@ -46,8 +46,16 @@ class SurfaceOperator(JobOperator):
 
     @classmethod
     def sources(cls, context: Context) -> list[Object]:
-        """The selected objects that this operator can use."""
-        return [obj for obj in selected_objects(context) if obj.type == cls.source_type]
+        """The selected objects that this operator can use. Its own results stand for their sources.
+
+        The redo panel depends on that, as Blender polls while the result is still selected.
+        """
+        found: dict[Object, None] = {}
+        for obj in selected_objects(context):
+            settings = surface_settings(obj)
+            ours = settings.version and settings.kind == cls.kind
+            found |= dict.fromkeys([item.object for item in settings.sources] if ours else [obj])
+        return [obj for obj in found if obj and cls.source_type in (None, obj.type)]
 
     def run(self, context: Context) -> Status:
         from ..scene.objects import select_only

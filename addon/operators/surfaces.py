@@ -79,7 +79,7 @@ class CURVEWRIGHT_OT_morph(MorphOptions, SurfaceOperator):
         for name in ("frame_start", "frame_end"):
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene, name))
-        return self.make_one(context, sources=tuple(in_order(selected_objects(context), "NAME")))
+        return self.make_one(context, sources=tuple(in_order(self.sources(context), "NAME")))
 
 
 class CURVEWRIGHT_OT_refresh_surface(JobOperator):

@@ -78,7 +78,8 @@ def _in_add_menu(menu: Menu, context: Context) -> None:
     for group in (_FROM_SELECTION[:3], _TERRAIN):
         layout.separator()
         for name, _, icon in group:
-            layout.operator(f"curvewright.{name}", icon=icon)  # type: ignore[arg-type]
+            text = "Terrain" if name == "add_terrain" else None
+            layout.operator(f"curvewright.{name}", text=text, icon=icon)  # type: ignore[arg-type]
 
 
 def _in_context_menu(menu: Menu, context: Context) -> None:

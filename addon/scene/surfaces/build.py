@@ -19,7 +19,7 @@ from ..outcome import Outcome, for_each
 from ..settings.surface import Kind, surface_settings
 from ..transforms import placement, world_matrix
 from .meshes import require_nothing_lost, write_mesh
-from .morph import morph_data
+from .morph import new_morph, refresh_morph
 from .native import write_native
 from .recipe import Recipe, about, about_only
 from .sources import origin_of, parts_of
@@ -91,7 +91,7 @@ def refresh(obj: Object) -> Built:
     axes = world_matrix(obj)[:3, :3]
     with object_mode():
         if recipe.kind == "MORPH":
-            return _built(obj, _replace_morph(obj, recipe, axes))
+            return _built(obj, refresh_morph(obj, recipe, axes))
         if data.shape_keys:
             raise CurveError("its shape keys would be lost. Remove them, or make a new surface")
         if obj.type == "SURFACE":
@@ -123,7 +123,7 @@ def show_as_cage(obj: Object) -> None:
 def _new_data(recipe: Recipe, name: str, matrix: Floats) -> tuple[Any, float | None]:
     data: Any
     if recipe.kind == "MORPH":
-        data, error = morph_data(recipe, matrix[:3, :3])
+        data, error = new_morph(recipe, matrix[:3, :3])
         data.name = name
         return data, error
     if recipe.output == "NURBS":
@@ -144,25 +144,6 @@ def _natives(recipe: Recipe) -> tuple[list[NativeSurface], list[int]]:
     for native in natives:
         require_storable(native.points.reshape(-1, 4), flat=False)
     return natives, [part.material for part in parts]
-
-
-def _replace_morph(obj: Object, recipe: Recipe, axes: Floats) -> float | None:
-    if any(source.type != obj.type for source in recipe.sources) and obj.type != "MESH":
-        raise CurveError("its key shapes are now of another type. Make a new morph")
-    old: Any = obj.data
-    new, error = morph_data(recipe, axes)
-    for index, material in enumerate(old.materials):
-        if index == len(new.materials):
-            new.materials.append(None)
-        new.materials[index] = material
-    name, animation = old.name, old.shape_keys and old.shape_keys.animation_data
-    action = animation and animation.action
-    old.user_remap(new)
-    bpy.data.batch_remove([old])
-    if action and not action.users:
-        bpy.data.actions.remove(action)
-    new.name = name
-    return error
 
 
 def _own_data(obj: Object) -> Any:  # noqa: ANN401 (a mesh or a curve)

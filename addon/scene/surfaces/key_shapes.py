@@ -1,9 +1,9 @@
 """The key shapes of a morph: several objects that match, or the shape keys of one."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import bpy
 import numpy as np
@@ -13,18 +13,15 @@ from ....core.arrays import Floats, transform
 from ....core.errors import CurveError
 from ....core.surfaces.surface import COINCIDENT
 from ...wording import count
-from ..curves.points import Handle, get, points_of, put
+from ..curves.points import points_of
 from ..curves.write import require_storable
 from ..settings.surface import surface_settings
 from ..transforms import world_matrix
 from .meshes import attach_normals, has_faces, read_faces, read_points, require_mesh, write_mesh
-from .native import knot_mode
 from .recipe import Recipe, about
+from .shapes import Shape, morphable_copy, read_shape, spline_settings, spline_shape
 from .sources import Part, parts_of
 from .tessellate import tessellate
-
-Shape: TypeAlias = dict[str, Floats]
-"""A property of a shape key's points, for all of them that have it."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +29,8 @@ class KeyShapes:
     """Key shapes that are read and checked, with nothing in the file changed yet."""
 
     names: list[str]
-    new_data: Callable[[], Any]  # a mesh or a curve in the first of the shapes
-    shapes: list[Shape]  # empty if the data comes with its shape keys
+    new_data: Callable[[], Any]  # a mesh or a curve that can take the shapes
+    shapes: list[Shape]
     error: float | None = None  # of the faces, if they were made for the morph
 
 
@@ -67,13 +64,15 @@ def key_shapes(recipe: Recipe, axes: Floats) -> KeyShapes:
 def _of_one(recipe: Recipe, axes: Floats) -> KeyShapes:
     for obj in recipe.sources:
         if len(names := _shape_key_names(obj)) > 1:
-            return KeyShapes(names, partial(_copy, obj.data), [])
+            with about(obj):
+                shapes = [read_shape(block.data) for block in obj.data.shape_keys.key_blocks]  # type: ignore[union-attr]
+            return KeyShapes(names, partial(morphable_copy, obj.data), shapes)
         if _is_our_surface(obj) and surface_settings(obj).kind in ("GRID", "HEIGHTS"):
             with about(obj):
                 made = Recipe.of(obj)
             if len(names := _shape_key_names(made.sources[0])) > 1:
-                shapes = [parts_of(made, index) for index in range(len(names))]
-                return _of_surfaces(names, shapes, recipe, axes)
+                parts = [parts_of(made, index) for index in range(len(names))]
+                return _of_surfaces(names, parts, recipe, axes)
     raise CurveError(
         "a morph needs at least 2 key shapes. Select several objects, one with shape keys, "
         "or a surface whose control grid has them"
@@ -85,19 +84,6 @@ def _shape_key_names(obj: Object) -> list[str]:
     return keys.key_blocks.keys() if keys else []
 
 
-def _copy(data: Any) -> Any:  # noqa: ANN401
-    """Data of its own whose points, handles and normals follow its shape keys and nothing else."""
-    copy = data.copy()
-    copy.use_fake_user = False
-    if isinstance(copy, bpy.types.Mesh):
-        attach_normals(copy)
-    for spline in getattr(copy, "splines", ()):
-        for side in ("left", "right"):
-            free = np.full(len(spline.bezier_points), Handle.FREE)
-            put(spline.bezier_points, f"handle_{side}_type", free)
-    return copy
-
-
 def _of_meshes(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeyShapes:
     shapes = []
     for obj, matrix in zip(objects, matrices, strict=True):
@@ -106,7 +92,7 @@ def _of_meshes(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeyShap
             if not len(shapes[-1]):
                 raise CurveError("it has no vertices. Choose other key shapes")
     names = [obj.name for obj in objects]
-    return KeyShapes(names, partial(_copy, objects[0].data), _vertex_shapes(shapes))
+    return KeyShapes(names, partial(morphable_copy, objects[0].data), _vertex_shapes(shapes))
 
 
 def _of_surfaces(
@@ -169,7 +155,7 @@ def _of_splines(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeySha
             sizes = count(len(splines), "spline"), count(len(first.splines), "spline")
             raise _mismatch(obj.name, sizes[0], objects[0].name, sizes[1])
         for ours, theirs in zip(splines, first.splines, strict=True):
-            if _spline_settings(ours) != _spline_settings(theirs):
+            if spline_settings(ours) != spline_settings(theirs):
                 raise _mismatch(
                     obj.name, _spline_words(ours), objects[0].name, _spline_words(theirs)
                 )
@@ -177,32 +163,8 @@ def _of_splines(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeySha
             if not splines:
                 raise CurveError("it has no splines. Choose other key shapes")
             flat = obj.type == "CURVE" and first.dimensions == "2D"
-            shapes.append(_spline_shape(splines, matrix, flat))
-    return KeyShapes([obj.name for obj in objects], partial(_copy, first), shapes)
-
-
-def _spline_shape(splines: Iterable[Spline], matrix: Floats, flat: bool) -> Shape:
-    parts: dict[str, list[Floats]] = {}
-    for spline in splines:
-        points, bezier = points_of(spline), spline.type == "BEZIER"
-        for name in ("co", "handle_left", "handle_right") if bezier else ("co",):
-            places = get(points, name, 3 if bezier else 4)[:, :3]
-            require_storable(places, flat=False)
-            places = transform(matrix, places)
-            require_storable(np.vstack([places, np.zeros(3)]), flat)
-            parts.setdefault(name, []).append(places)
-        for name in ("tilt", "radius"):
-            parts.setdefault(name, []).append(get(points, name))
-    return {name: np.concatenate(values) for name, values in parts.items()}
-
-
-def _spline_settings(spline: Spline) -> tuple[object, ...]:
-    """All that a shape key cannot change."""
-    shared = spline.type, len(points_of(spline)), spline.point_count_v, spline.use_cyclic_u
-    if spline.type != "NURBS":
-        return shared
-    modes = [knot_mode(spline, axis) for axis in ("uv" if spline.point_count_v > 1 else "u")]
-    return *shared, modes, get(spline.points, "co", 4)[:, 3].tolist()
+            shapes.append(spline_shape(splines, matrix, flat))
+    return KeyShapes([obj.name for obj in objects], partial(morphable_copy, first), shapes)
 
 
 def _spline_words(spline: Spline) -> str:

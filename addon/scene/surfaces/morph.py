@@ -3,14 +3,15 @@
 from typing import Any
 
 import bpy
+from bpy.types import Object
 
 from ....core.arrays import Floats
 from ....core.errors import CurveError
 from ....core.surfaces.morph import Morph, key_frames
 from ..animation import write_keys
-from ..curves.points import put
-from .key_shapes import KeyShapes, Shape, key_shapes
+from .key_shapes import KeyShapes, key_shapes
 from .recipe import Recipe
+from .shapes import same_structure, write_shape
 
 MOST_KEY_SHAPES = 500  # each has an F-curve with a key for every one
 
@@ -18,52 +19,78 @@ MOST_KEY_SHAPES = 500  # each has an F-curve with a key for every one
 _SLIDER = -10.0, 10.0
 
 
-def morph_data(recipe: Recipe, axes: Floats) -> tuple[Any, float | None]:
-    """New animated data in the space of the first key shape, and the error of its faces if known.
+def new_morph(recipe: Recipe, axes: Floats) -> tuple[Any, float | None]:
+    """Animated data in the space of the first key shape, and the error of its faces if known.
 
     `axes` is the 3×3 transform of the object that is to show it.
     """
+    shapes, morph = _planned(recipe, axes)
+    _bake(data := shapes.new_data(), shapes, morph, recipe.loop)
+    return data, shapes.error
+
+
+def refresh_morph(obj: Object, recipe: Recipe, axes: Floats) -> float | None:
+    """Bake an object again. It keeps its data unless the key shapes now have other points."""
+    shapes, morph = _planned(recipe, axes)
+    old: Any = obj.data
+    new = shapes.new_data()
+    animation = old.shape_keys and old.shape_keys.animation_data
+    action = animation and animation.action
+    if same_structure(old, new):
+        bpy.data.batch_remove([new])
+    else:
+        _replace_data(obj, new, recipe.sources[0])
+    _bake(obj.data, shapes, morph, recipe.loop)
+    if action and not action.users:
+        bpy.data.actions.remove(action)
+    return shapes.error
+
+
+def _planned(recipe: Recipe, axes: Floats) -> tuple[KeyShapes, Morph]:
     shapes = key_shapes(recipe, axes)
     if len(shapes.names) > MOST_KEY_SHAPES:
         raise CurveError(f"a morph takes up to {MOST_KEY_SHAPES} key shapes. Choose fewer")
     frames = key_frames(recipe.frame_start, recipe.frame_end, len(shapes.names) + recipe.loop)
-    morph = Morph.through(frames, loop=recipe.loop, ease=recipe.ease, tension=recipe.tension)
-    data = shapes.new_data()
-    if shapes.shapes:
-        _add_shape_keys(data, shapes)
-    _animate(data.shape_keys, morph, recipe.loop)
-    return data, shapes.error
+    return shapes, Morph.through(frames, loop=recipe.loop, ease=recipe.ease, tension=recipe.tension)
 
 
-def _add_shape_keys(data: Any, shapes: KeyShapes) -> None:  # noqa: ANN401
-    """Shape keys are added through an object."""
-    holder = bpy.data.objects.new("Curvewright Scratch", data)
+def _replace_data(obj: Object, new: Any, first_key: Object) -> None:  # noqa: ANN401
+    old: Any = obj.data
+    groups = set(obj.vertex_groups.keys()) - set(first_key.vertex_groups.keys())
+    if groups or type(new) is not type(old):
+        bpy.data.batch_remove([new])
+        cause = (
+            f'the vertex group "{min(groups)}" would be lost' if groups else "its type with them"
+        )
+        raise CurveError(f"its points would change, and {cause}. Make a new morph")
+    for index, material in enumerate(old.materials):
+        if index == len(new.materials):
+            new.materials.append(None)
+        new.materials[index] = material
+    name = old.name
+    old.user_remap(new)
+    bpy.data.batch_remove([old])
+    new.name = name
+
+
+def _bake(data: Any, shapes: KeyShapes, morph: Morph, loop: bool) -> None:  # noqa: ANN401
+    holder = bpy.data.objects.new("Curvewright Scratch", data)  # only an object adds shape keys
     try:
         holder.shape_key_clear()
+        if isinstance(data, bpy.types.Mesh):
+            write_shape(data.vertices, shapes.shapes[0])
         for name, shape in zip(shapes.names, shapes.shapes, strict=True):
-            _fill(holder.shape_key_add(name=name, from_mix=False).data, shape)
+            write_shape(holder.shape_key_add(name=name, from_mix=False).data, shape)
     finally:
         bpy.data.objects.remove(holder)
 
-
-def _fill(points: Any, shape: Shape) -> None:  # noqa: ANN401
-    for name, values in shape.items():
-        if len(values) == len(points):
-            put(points, name, values)
-        else:  # handles, on a curve of mixed splines, which Blender does not take in bulk
-            having = (point for point in points if hasattr(point, name))
-            for point, value in zip(having, values.tolist(), strict=True):
-                setattr(point, name, value)
-
-
-def _animate(keys: Any, morph: Morph, loop: bool) -> None:  # noqa: ANN401
-    """The first shape needs no curve: the others are relative to it, and the weights sum to 1."""
-    keys.animation_data_clear()
-    keys.use_relative = True
-    basis, *others = keys.key_blocks
-    for block, weights, slopes in zip(others, morph.weights.T[1:], morph.slopes.T[1:], strict=True):
-        block.relative_key, block.mute, block.value = basis, False, 0.0
-        block.slider_min, block.slider_max = _SLIDER
+    # The first shape needs no curve: the others are relative to it, and the weights sum to 1.
+    keys = data.shape_keys
+    for block, weights, slopes in [
+        *zip(keys.key_blocks, morph.weights.T, morph.slopes.T, strict=True)
+    ][1:]:
+        block.value, block.slider_min, block.slider_max = 0.0, *_SLIDER
         (curve,) = write_keys(keys, block.path_from_id("value"), morph.frames, weights, slopes)
         if loop:
             curve.modifiers.new("CYCLES")
+    data.update_tag()

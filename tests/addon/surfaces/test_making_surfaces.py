@@ -111,6 +111,31 @@ def test_running_again_makes_no_twin_but_other_settings_make_another_surface():
         assert len(bpy.data.objects) == objects
 
 
+@pytest.mark.parametrize(
+    ("operator", "options"),
+    [
+        ("surface_from_grid", {"output": "NURBS"}),
+        ("surface_from_grid", {"even": True}),
+        ("terrain_from_grid", {"output": "NURBS"}),
+        ("surface_from_rows", {}),
+        ("revolve", {}),
+        ("tessellate_surface", {}),
+        ("morph", {}),
+    ],
+)
+def test_an_operator_accepts_its_own_result_as_its_redo_panel_needs(rng, operator, options):
+    if "grid" in operator:
+        grid(rng)
+    elif operator == "tessellate_surface":
+        bpy.ops.surface.primitive_nurbs_surface_surface_add()
+    else:
+        select(*(poly_object(row) for row in bumpy_grid(rng, (2, 4))))
+    getattr(ops, operator)(**options)
+    before = data_counts()
+    assert getattr(ops, operator)(**options) == {"FINISHED"}
+    assert data_counts() == before
+
+
 def test_one_bad_source_does_not_stop_the_others(rng):
     bpy.ops.mesh.primitive_cube_add()
     select(made(), grid_object(bumpy_grid(rng)))

@@ -117,12 +117,36 @@ def test_refreshing_bakes_the_same_object_again_and_leaves_nothing_over(rng):
     select(*(keys := [curve_key(rng, name) for name in "AB"]))
     ops.morph()
     morph, before = bpy.context.object, data_counts()
+    morph.data.resolution_u = keys[1].data.resolution_u = 5
     keys[1].location.z, morph.curvewright_surface.frame_end = 4, 9
     ops.refresh_surface()
     assert np.abs(on_frame(morph, 9) - evaluated_points(keys[1])).max() < 1e-5
     assert data_counts() == before
 
 
+def test_a_morph_follows_keys_that_have_gained_points(rng):
+    select(*(keys := [curve_key(rng, name) for name in "AB"]))
+    ops.morph(frame_start=1, frame_end=9)
+    morph, before = bpy.context.object, data_counts()
+    for key in keys:
+        add_bezier(key, rng.normal(size=(4, 3)))
+    ops.refresh_surface()
+    assert np.abs(on_frame(morph, 9) - evaluated_points(keys[1])).max() < 1e-5
+    assert data_counts() == before
+
+
+def test_a_curve_morphs_through_its_own_shape_keys(rng):
+    select(curve := curve_key(rng, "A"))
+    curve.shape_key_add()
+    bent = curve.shape_key_add()
+    bent.data[0].handle_right.z += 2
+    bent.data[4].co.x += 1
+    bent.value = 1
+    ops.morph(frame_start=1, frame_end=9)
+    assert np.abs(on_frame(bpy.context.object, 9) - evaluated_points(curve)).max() < 1e-5
+
+
+@pytest.mark.external
 def test_a_saved_morph_plays_without_the_add_on(rng, tmp_path):
     select(*(curve_key(rng, name) for name in "ABC"))
     ops.morph(frame_start=1, frame_end=21)

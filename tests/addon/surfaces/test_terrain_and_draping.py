@@ -101,7 +101,7 @@ def test_a_curve_that_leaves_the_terrain_is_refused_with_the_place():
 
 @pytest.mark.parametrize("output", ["MESH", "NURBS"])
 def test_clearance_finds_a_path_under_the_terrain_and_passes_it_once_draped(output):
-    ground, path = add_terrain(2, resolution=17, output=output).object, bezier_object(ACROSS)
+    ground, path = add_terrain(2, resolution=9, output=output).object, bezier_object(ACROSS)
     add_obstacles(path, [ground], terrain=True)
     path.curvewright_clearance.distance = 2
     assert min(stretch.distance for stretch in check_clearance(path).stretches) < -2
