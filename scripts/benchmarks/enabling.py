@@ -1,7 +1,9 @@
 """Importing and registering the add-on, in a fresh process that has bpy and numpy loaded."""
 
+import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 
 from .harness import Table, duration, verdict
@@ -17,8 +19,13 @@ os._exit(0)
 
 
 def tables() -> Iterator[Table]:
-    # The first run compiles the modules, as Blender does once after installing.
-    runs = [subprocess.check_output([sys.executable, "-c", _PROGRAM]) for _ in range(5)]
-    time = min(float(printed.split()[-1]) for printed in runs)
-    row = ["import and register", duration(time), f"under 50 ms: {verdict(time < 0.05)}"]
-    yield Table("Enabling the add-on", ["Job", "Time", "Target"], [row])
+    with tempfile.TemporaryDirectory() as folder:
+        variables = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        command = [sys.executable, "-c", _PROGRAM]
+        runs = [subprocess.check_output(command, env=variables) for _ in range(5)]
+    first, *later = (float(printed.split()[-1]) for printed in runs)
+    rows = [
+        ["at each start", duration(min(later)), f"under 50 ms: {verdict(min(later) < 0.05)}"],
+        ["once after installing, when Python compiles it", duration(first), ""],
+    ]
+    yield Table("Enabling the add-on", ["When", "Time", "Target"], rows)

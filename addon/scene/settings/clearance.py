@@ -31,6 +31,7 @@ class CURVEWRIGHT_PG_clearance(PropertyGroup):
         soft_min=0.01,
         soft_max=100,
         unit="LENGTH",
+        precision=3,
         options=set(),
         update=_stamp,
     )
