@@ -26,7 +26,9 @@ class CURVEWRIGHT_PT_mend(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout = self.form()
-        layout.operator(_MEND, text="Mend", icon="MOD_SMOOTH")
+        main = layout.row()
+        main.scale_y = 1.3
+        main.operator(_MEND, text="Mend", icon="MOD_SMOOTH")
         row = layout.split(factor=0.25, align=True)
         row.label(text="Joins")
         row = row.row(align=True)
@@ -36,6 +38,8 @@ class CURVEWRIGHT_PT_mend(SidebarPanel):
         column.operator(_INSERT, icon="ADD")
         column.operator(_SIMPLIFY, text="Simplify", icon="MOD_SIMPLIFY")
         column.operator(_MOULD, icon="PIVOT_CURSOR")
+        if context.mode == "EDIT_CURVE":
+            column.operator("curvewright.use_mould_tool", icon="TOOL_SETTINGS")
 
 
 class _Folded(SidebarPanel):

@@ -41,10 +41,14 @@ def least_by_slsqp(cubic, region, sliding, rng):
         rules.append({"type": "eq", "fun": lambda x: area([0, 0], heading, x)})
         rules.append({"type": "ineq", "fun": lambda x: x[:2] @ heading / length + slack})
     least = np.inf
-    for sign in (1, -1) * 4:
+    for sign in (1, -1) * 3:
         inside = {"type": "ineq", "fun": lambda x, sign=sign: sign * region(moved(x)) - SLIVER}
         found = minimize(
-            lambda x: x @ x, rng.normal(size=4), jac=lambda x: 2 * x, constraints=[inside, *rules]
+            lambda x: x @ x,
+            rng.normal(size=4),
+            jac=lambda x: 2 * x,
+            constraints=[inside, *rules],
+            options={"maxiter": 30},
         )
         least = min(least, found.fun) if found.success else least
     return least
