@@ -15,6 +15,7 @@ from ....core.motion.judging import Measure, judge
 from ....core.motion.keys import Keys
 from ....core.motion.shot import Shot
 from ...wording import count
+from ..curves.write import require_storable
 from ..settings.camera import VERSION
 from ..transforms import placement
 from ..units import metres_per_unit
@@ -71,6 +72,7 @@ def bake(path: Object, unless_unchanged: bool = False) -> Baked:
     shot = shot_of(path, rebuild)
     rider = chosen_rider(path)
     keys, errors = _keys(shot, rider, settings)
+    require_storable(keys[LOCATION].values, flat=False)
     if rider:
         require_free_to_ride(rider, path, keys)
     if rebuild:

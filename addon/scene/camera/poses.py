@@ -92,7 +92,8 @@ def _stage_for(obj: Object, scene: Scene) -> Iterator[tuple[Scene, Depsgraph]]:
         stage.collection.objects.link(probe)
         stage.render.fps, stage.render.fps_base = scene.render.fps, scene.render.fps_base
         layer = stage.view_layers[0]
-        layer.update()
+        # Updating the layer instead would make its graph write each frame back to the originals.
+        stage.frame_set(frame, subframe=subframe)
         assert layer.depsgraph is not None
         yield stage, layer.depsgraph
     finally:

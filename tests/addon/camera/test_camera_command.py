@@ -163,6 +163,7 @@ def test_bad_input_gives_its_cause_and_no_file(command, shot, flags, words):
 @pytest.mark.parametrize("name", ["tutorial-example.blend", "tutorial-example-advanced.blend"])
 def test_every_path_of_a_real_file_gets_a_camera(command, tmp_path, name):
     done = command("camera", real_file(name), "-o", tmp_path / "out.blend", "--duration", 2)
-    assert (done.returncode, done.stderr) == (0, "")
+    complaints = [line for line in done.stderr.splitlines() if not line.endswith("%")]
+    assert (done.returncode, complaints) == (0, [])
     curves = [obj for obj in bpy.data.objects if obj.type == "CURVE"]
     assert len({obj.curvewright_camera.rider for obj in curves} - {None}) == len(curves) > 0

@@ -109,3 +109,11 @@ def test_a_linked_curve_is_refused(tmp_path):
     select(linked.objects[0])
     with pytest.raises(RuntimeError, match="linked from another file"):
         bpy.ops.curvewright.build_camera()
+
+
+def test_a_path_beyond_what_keys_can_hold_is_refused():
+    select(curve := new_curve())
+    add_poly(curve, [[0, 0, 0], [3e38, 0, 0]])
+    curve.location.x = 3e38
+    with pytest.raises(RuntimeError, match="too large"):
+        bpy.ops.curvewright.build_camera()

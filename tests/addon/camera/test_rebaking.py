@@ -89,3 +89,12 @@ def test_asking_for_the_shot_stores_nothing():
     path = dolly()
     assert len(shot_of(path).rotations) == 241
     assert (path.curvewright_camera.version, len(bpy.data.objects)) == (0, 1)
+
+
+def test_following_a_target_leaves_it_where_the_current_frame_has_it():
+    hero = empty("Hero")
+    animation.write_keys(hero, "location", np.array([1.0, 21]), np.array([[5, 3, 0], [-4, 0, 9]]))
+    bpy.context.scene.frame_set(1)
+    dolly()
+    build(duration=1, look_at="Hero")
+    assert hero.location[:] == (5, 3, 0)
