@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from .harness import Table, duration, verdict
 
 _PROGRAM = """
-import os, time, bpy, numpy
+import gc, os, time, bpy, numpy
+gc.collect()  # as before every timing, so that the garbage of others is not counted
 start = time.process_time()
 import curvewright
 curvewright.register()
