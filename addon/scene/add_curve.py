@@ -13,7 +13,7 @@ from .curves.points import points_of, put
 from .curves.write import append_path, new_curve_object, require_storable
 from .transforms import world_matrix
 
-# Blender's resolution counts for each control point, and few points still need this many steps.
+# Blender 5 spends its resolution on each span, and a curve of few spans needs this many steps.
 _FEWEST_STEPS = 48
 _SELECTION = ("select_control_point", "select_left_handle", "select_right_handle")
 
@@ -58,4 +58,4 @@ def _append_nurbs(curve: Curve, nurbs: NativeNurbs) -> None:
     spline.use_cyclic_u = nurbs.cyclic
     spline.order_u = nurbs.order
     spline.use_endpoint_u, spline.use_bezier_u = nurbs.endpoint, nurbs.bezier
-    spline.resolution_u = max(curve.resolution_u, _FEWEST_STEPS // count)
+    spline.resolution_u = max(curve.resolution_u, _FEWEST_STEPS // nurbs.span_count)

@@ -14,13 +14,16 @@ class CURVEWRIGHT_PT_convert(SidebarPanel):
     bl_order = Section.CONVERT
 
     def draw(self, context: Context) -> None:
-        column = self.form().column(align=True)
-        column.operator(_OPERATOR, text="NURBS to Bézier", icon="CURVE_BEZCURVE")
+        layout = self.form()
+        column = layout.column(align=True)
+        main = column.row(align=True)
+        main.scale_y = 1.3
+        main.operator(_OPERATOR, text="NURBS to Bézier", icon="CURVE_BEZCURVE")
         column.operator(_OPERATOR, text="Convert a Copy", icon="DUPLICATE").as_copy = True
         curve = context.object.data if context.object and context.object.type == "CURVE" else None
         if isinstance(curve, Curve) and all(spline.type != "NURBS" for spline in curve.splines):
-            column.separator()
-            column.label(text="This curve has no NURBS", icon="INFO")
+            column.active = False
+            layout.label(text="This curve has no NURBS", icon="INFO")
 
 
 class CURVEWRIGHT_PT_convert_options(SidebarPanel):

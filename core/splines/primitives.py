@@ -29,6 +29,14 @@ class NativeNurbs:
     bezier: bool
     cyclic: bool
 
+    @property
+    def span_count(self) -> int:
+        """How many polynomial pieces the curve has."""
+        count, degree = len(self.points), self.order - 1
+        if self.bezier:
+            return (count - (not self.cyclic)) // degree
+        return count if self.cyclic else count - degree
+
     def transformed(self, matrix: Floats) -> Self:
         """This curve moved by a 4×4 affine matrix."""
         return replace(self, points=transform(matrix, self.points))

@@ -7,6 +7,7 @@ So the curve is saved to a temporary file, and its knots are read from there.
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
+from typing import cast
 
 import bpy
 from bpy.types import Curve, Spline
@@ -27,7 +28,12 @@ def known_knots() -> Knots:
 
 
 def saved_knots(curve: Curve, spline: Spline) -> Floats | None:
-    """The knots of one spline, for which its curve is saved once a job."""
+    """The knots of one spline, for which its curve is saved once a job.
+
+    The spline may be that of a passing copy of the curve, as shape keys and hooks leave it.
+    """
+    if (owner := cast(Curve, spline.id_data)) != curve:
+        spline = curve.splines[list(owner.splines).index(spline)]
     address, known = spline.as_pointer(), known_knots()
     return (known if address in known else save_knots([curve])).get(address)
 
@@ -35,6 +41,8 @@ def saved_knots(curve: Curve, spline: Spline) -> Floats | None:
 def save_knots(curves: Iterable[Curve]) -> Knots:
     """The knots of every spline of these curves; in Edit Mode, as they were on entering it."""
     saved = {curve: _alone(curve) for curve in set(curves)}
+    if not saved:
+        return {}  # Blender 4.2 crashes if it is asked to save nothing
     try:
         with tempfile.TemporaryDirectory(prefix="curvewright-") as folder:
             path = Path(folder, "knots.blend")

@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from curvewright.addon.scene.convert import convert_to_bezier
 from curvewright.addon.scene.curves import nurbs as reader
+from curvewright.addon.scene.curves.read import shown_splines
 from curvewright.core.splines.drawn import drawn_parameters
 from support.curves import add_nurbs, evaluated_points, new_curve, select
 from support.data import real_file
@@ -193,3 +194,11 @@ def test_what_blenders_obj_importer_makes_is_converted_as_it_is_drawn(tmp_path):
     before = dense_points(obj)
     convert(obj)
     assert moved(before, obj) < 3e-6
+
+
+def test_hidden_knots_are_found_for_a_curve_that_has_shape_keys(tmp_path):
+    obj = with_hidden_knots(tmp_path)
+    obj.data.bevel_depth = 1e-9
+    obj.shape_key_add()
+    (spline,) = shown_splines(obj)
+    np.testing.assert_array_equal(spline.nurbs.knots, np.float32(HIDDEN_KNOTS))
