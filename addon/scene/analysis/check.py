@@ -12,7 +12,7 @@ from ....core.arrays import Bools, Floats
 from ...wording import count
 from ..clearance.findings import too_close_in
 from ..clearance.verdicts import Stretch
-from ..curves.batch import Batch, read_batch
+from ..curves.batch import Batch, read_shown
 from ..outcome import Skipped
 from .bevel import bevel_folds
 
@@ -52,7 +52,7 @@ def check_curves(
 ) -> Report:
     """Check curves in world space. With a `normal`, loops and crossings are those seen along it."""
     limits = limits or Limits()
-    batch = read_batch(objects, corners=True)
+    batch = read_shown(objects, corners=True)
     found = inspect(batch.chains, limits, batch.corner, batch.owner, normal)
     folds = at_turns(batch.chains, bevel_folds(batch), Flaw.BEVEL_FOLD)
     close = too_close_in(batch)

@@ -10,7 +10,7 @@ from ....core.analysis.survey import Survey, survey
 from ....core.arrays import Floats, Ints
 from ....core.splines.chains import Places
 from ...wording import count
-from ..curves.batch import Batch, read_batch
+from ..curves.batch import Batch, read_shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,6 @@ class Analysis:
 
 
 def classify_curves(objects: Iterable[Object], normal: Floats | None = None) -> Analysis:
-    """Classify every segment in world space, as seen along `normal` or in its own plane."""
-    batch = read_batch(objects)
+    """Classify the curves as shown, in world space, seen along `normal` or in their own planes."""
+    batch = read_shown(objects)
     return Analysis(batch, survey(batch.chains, normal))

@@ -15,7 +15,7 @@ from ....core.analysis.classify import Kind
 from ....core.analysis.joins import Grade
 from ....core.arrays import Floats, Ints
 from ...wording import count
-from ..curves.batch import Batch, read_batch
+from ..curves.batch import Batch, read_shown
 from ..lengths import distance
 from ..outcome import Skipped
 from .bevel import bevel_reach
@@ -156,7 +156,7 @@ def _watch(batch: Batch, names: list[str]) -> Callable[[], bool]:
         assert bpy.context.view_layer is not None
         present = dict(bpy.context.view_layer.objects.items())
         objects = [present[name] for name in names if name in present]
-        return _fingerprint(read_batch(objects, corners=checked)) == before
+        return _fingerprint(read_shown(objects, corners=checked)) == before
 
     return is_current
 

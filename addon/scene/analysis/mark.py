@@ -9,19 +9,21 @@ import bpy
 import numpy as np
 from bpy.types import Object, Scene
 
-from ....core.analysis.survey import Feature
+from ....core.analysis.survey import Feature, survey
 from ....core.arrays import Floats, Ints, norm
+from ....core.editing.insert import ending_at
 from ....core.editing.marking import mark_with_points
 from ....core.errors import CurveError
 from ....core.splines.path import Edit
 from ...wording import count
-from ..curves.batch import SPLINE_TYPES, Batch
-from ..curves.read import read_splines
+from ..curves.batch import SPLINE_TYPES, Batch, read_batch
+from ..curves.read import read_splines, require_curve
+from ..curves.riders import Riders
 from ..curves.write import write_edits
 from ..modes import object_mode
 from ..outcome import Skipped, for_each
 from ..progress import track
-from .classify import classify_curves
+from .classify import Analysis, classify_curves
 from .empties import (
     existing_marks,
     marks_collection,
@@ -109,8 +111,8 @@ def mark_points(
     normal: Floats | None = None,
 ) -> Marked:
     """Insert a control point at each feature that has none. Shape, tilt and radius stay."""
-    analysis = classify_curves(objects, normal)
-    batch, skipped = analysis.batch, list(analysis.batch.skipped)
+    batch = read_batch(objects)  # as stored, since that is where the points go
+    analysis, skipped = Analysis(batch, survey(batch.chains, normal)), list(batch.skipped)
     counts = {f: analysis.per_spline(analysis.survey.places(f)) for f in Feature if f in features}
     featured: Ints = np.flatnonzero(sum(counts.values(), np.zeros_like(batch.owner)))
     chains_of: dict[Object, list[int]] = defaultdict(list)
@@ -130,7 +132,7 @@ def mark_points(
             if isinstance(edit, CurveError):
                 raise edit
             if (edit.origin < 0).any():
-                changed[index] = edit
+                changed[index] = _with_same_start(obj, edit)
         write_edits(obj, changed)
         return sum(int((edit.origin < 0).sum()) for edit in changed.values())
 
@@ -172,6 +174,14 @@ def _edits(
     matrices = batch.matrices[batch.owner[list(paths)]]
     edits = mark_with_points(list(paths.values()), matrices, features, normal)
     return dict(zip(paths, edits, strict=True)) | refusals
+
+
+def _with_same_start(obj: Object, edit: Edit) -> Edit:
+    """Blender starts what rides a cyclic Bézier at its last point, so that one must stay last."""
+    moved = edit.path.cyclic and edit.origin[-1] < 0
+    if moved and Riders.of(require_curve(obj), [obj]).present:
+        return ending_at(edit, int(edit.origin.max()))
+    return edit
 
 
 def _sizes(batch: Batch) -> Floats:

@@ -9,7 +9,7 @@ from bpy.types import Context, Curve, Object, SpaceView3D
 from ....core.analysis.planes import AXIS_NORMALS
 from ....core.arrays import Floats, extent
 from ....core.errors import CurveError
-from ..curves.batch import read_batch
+from ..curves.batch import read_shown
 from ..curves.nurbs import read_nurbs
 from ..curves.points import get, points_of, put
 from ..modes import leave_mode
@@ -37,7 +37,7 @@ def plane_normal(plane: str, context: Context) -> Floats | None:
 
 def show_segment(obj: Object, spline: int, segment: int, context: Context) -> None:
     """Select the points that shape a segment, in Edit Mode, and frame it in the viewport."""
-    batch = read_batch([obj])
+    batch = read_shown([obj])
     _, splines, segments = batch.address(np.arange(len(batch.chains)))
     found = np.flatnonzero((splines == spline) & (segments == segment))
     if not len(found):

@@ -5,12 +5,14 @@ the whole batch.
 """
 
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
-from typing import SupportsIndex, TypeAlias
+from functools import cache
+from typing import SupportsIndex, TypeAlias, cast
 
+import bpy
 import numpy as np
-from bpy.types import Curve, Object
+from bpy.types import Curve, HookModifier, Object
 
 from ....core.arrays import Bools, Floats, Ints
 from ....core.errors import CurveError
@@ -18,7 +20,8 @@ from ....core.splines.chains import Chains
 from ..memo import one_job
 from ..outcome import Skipped
 from ..progress import track
-from ..transforms import placement, world_matrix
+from ..transforms import evaluating, placement, world_matrix
+from .displayed import displayed_curve
 from .piles import NurbsPile, Part, PointPile
 from .read import NOT_FINITE, require_curve
 
@@ -91,6 +94,20 @@ def read_batch(
     )
 
 
+def read_shown(objects: Iterable[Object], *, corners: bool = False) -> Batch:
+    """The same for the curves as shape keys and hooks leave them, hidden or not."""
+    objects = list(objects)
+    curves = (obj for obj in objects if obj.type == "CURVE")
+    deformed = [obj for obj in curves if obj.modifiers or cast(Curve, obj.data).shape_keys]
+    if not deformed:
+        return read_batch(objects, corners=corners)
+    hidden = [obj for obj in deformed if not obj.visible_get()]
+    hooks = [m.object for obj in hidden for m in obj.modifiers if isinstance(m, HookModifier)]
+    depsgraph = cache(bpy.context.evaluated_depsgraph_get)
+    with evaluating([*hidden, *filter(None, hooks)]) if hidden else nullcontext():
+        return read_batch(objects, lambda obj: displayed_curve(obj, depsgraph()), corners=corners)
+
+
 def _read(
     objects: list[Object], source: Source | None, corners: bool
 ) -> tuple[list[tuple[int, Part]], Floats, list[tuple[int, str]]]:
@@ -102,15 +119,18 @@ def _read(
         "NURBS": nurbs,
     }
     matrices, problems, broken = np.tile(np.eye(4), (len(objects), 1, 1)), [], []
+    # Placing a hidden object evaluates the scene anew, which no open source would survive.
+    curves = []
+    for number, obj in enumerate(objects):
+        try:
+            curve = require_curve(obj)
+            matrices[number] = placement(obj)
+            curves.append((number, obj, curve))
+        except CurveError as error:
+            problems.append((number, str(error)))
     with ExitStack() as sources:
-        for number, obj in enumerate(track(objects, "Reading curves")):
-            try:
-                curve = require_curve(obj)
-                matrices[number] = placement(obj)
-                curve = sources.enter_context(source(obj)) if source else curve
-            except CurveError as error:
-                problems.append((number, str(error)))
-                continue
+        for number, obj, own in track(curves, "Reading curves"):
+            curve = sources.enter_context(source(obj)) if source else own
             for index, spline in enumerate(curve.splines):
                 try:
                     piles[spline.type].add(obj, spline, (number, index))

@@ -105,6 +105,25 @@ def test_classify_fills_the_panel():
     assert state.row(4) is None
 
 
+@pytest.mark.parametrize("hidden", [False, True])
+def test_shape_keys_and_hooks_count(hidden):
+    keyed, hooked, plain = (bezier_object(ARCH) for _ in range(3))
+    keyed.shape_key_add()
+    key = keyed.shape_key_add()
+    key.data[1].co.y, key.value = 2, 1
+    hook = hooked.modifiers.new("Hook", "HOOK")
+    hook.object, hook.falloff_type = bpy.data.objects.new("Handle", None), "NONE"
+    bpy.context.scene.collection.objects.link(hook.object)
+    hook.vertex_indices_set([4])
+    hook.object.location.y = 2
+    plain.constraints.new("COPY_LOCATION").target = hook.object
+    for obj in (keyed, hooked, plain):
+        obj.hide_viewport = hidden
+    found = classify_curves([keyed, hooked, plain]).survey
+    assert found.inflections.position.tolist() == [[1, 1, 0]] * 2
+    assert len(bpy.data.objects) == 4
+
+
 def test_edit_mode_is_read_as_it_stands():
     obj = bezier_object(ARCH)
     select(obj)
@@ -203,7 +222,8 @@ def broken_objects():
         new_curve(name) for name in ("Stub", "Hollow", "Undrawn", "Lost")
     )
     stub.data.splines.new("BEZIER")
-    add_nurbs(undrawn, in_3d(ARCH), order=4, bezier=True)
+    add_nurbs(undrawn, in_3d(ARCH), order=4, bezier=True, cyclic=True)
+    assert evaluated_points(undrawn).tolist() == in_3d(ARCH).tolist()  # its polygon, and no curve
     add_bezier(lost, ARCH * [1, np.nan])
     add_poly(lost, [[0, 0], [np.inf, 0]])
     squashed = bezier_object(ARCH, name="Squashed")

@@ -141,6 +141,19 @@ def test_a_flat_curve_gets_one_point_for_each_inflection_inside_a_segment(rng):
     assert not classify_curves([obj]).survey.inflections.t.any()
 
 
+def test_a_point_in_the_closing_segment_does_not_move_a_follower():
+    obj = bezier_object([[[2, 2], [2, 5], [0, -3], [0, 0]], S_CURVE], cyclic=True)
+    follower = bpy.data.objects.new("Follower", None)
+    bpy.context.scene.collection.objects.link(follower)
+    follower.constraints.new("FOLLOW_PATH").target = obj
+    obj.data.use_path = True
+    select(obj)
+    before = positions()
+    ops.mark_inflections(mode="POINTS")
+    assert point_count(obj) > 2
+    np.testing.assert_allclose(positions(), before, atol=1e-5)
+
+
 def test_points_are_refused_on_a_nurbs_with_the_way_out():
     obj = new_curve()
     add_nurbs(obj, in_3d(S_CURVE))
