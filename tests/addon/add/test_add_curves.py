@@ -203,8 +203,8 @@ def test_the_selected_points_of_a_curve_are_a_control_polygon(rng):
         ("add_polygon_bezier", 65, {}, "2 to 64 control points"),
         ("add_arc", 0, {"sweep": 0}, "other than zero"),
         ("add_circle", 0, {"radius": 3e38, "sides": 3}, "too large"),
-        ("add_circle", 0, {"radius": float("nan")}, "finite"),
-        ("add_circle", 0, {"location": (float("nan"), 0, 0)}, "finite"),
+        ("add_circle", 0, {"radius": float("nan")}, "not a number"),
+        ("add_circle", 0, {"location": (float("nan"), 0, 0)}, "not a number"),
     ],
 )
 def test_what_cannot_be_made_is_refused_and_adds_nothing(rng, name, selected, options, cause):
