@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event, Object
 
 from ..scene.lengths import distance
+from ..scene.settings.export import _RELATIVE
 from ..scene.settings.surface import OutputOptions, ReliefOptions, SeedOptions, TerrainOptions
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
@@ -32,7 +33,10 @@ class CURVEWRIGHT_OT_terrain_from_image(ReliefOptions, OutputOptions, SurfaceOpe
     kind = "IMAGE"
 
     filepath: StringProperty(
-        name="File", description="The picture", subtype="FILE_PATH", options={"SKIP_SAVE"}
+        name="File",
+        description="The picture",
+        subtype="FILE_PATH",
+        options={"SKIP_SAVE", *_RELATIVE},
     )
     image: StringProperty(
         name="Image",

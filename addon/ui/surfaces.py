@@ -34,11 +34,11 @@ class CURVEWRIGHT_PT_surfaces(SidebarPanel):
             grid.operator(f"curvewright.{name}", text=text, icon=icon)  # type: ignore[arg-type]
         layout.operator("curvewright.morph", text="Morph", icon="SHAPEKEY_DATA")
         column = layout.column(align=True)
-        column.label(text="Terrain from")
+        column.label(text="Terrain From")
         row = column.row(align=True)
         for name, text, _ in _TERRAIN:
             row.operator(f"curvewright.{name}", text=text)
-        column.operator("curvewright.drape", text="Drape Curves", icon="MOD_SHRINKWRAP")
+        layout.operator("curvewright.drape", text="Drape Curves", icon="MOD_SHRINKWRAP")
         layout.separator()
         layout.operator("curvewright.refresh_surface", text="Refresh", icon="FILE_REFRESH")
 

@@ -5,7 +5,8 @@ from ..errors import CurveError
 MOST_FACES = 2_000_000
 TOO_FINE = "Ask for a coarser accuracy: a larger distance"
 
-MOST_GRID_POINTS = 1025**2
+# Twice as many a side take 2 GB to mesh adaptively.
+MOST_GRID_POINTS = 513**2
 
 # Blender joins the rows of a NURBS surface in a time that grows with their square.
 MOST_NATIVE_POINTS = 100_000

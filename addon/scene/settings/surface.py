@@ -142,7 +142,7 @@ class ReliefOptions(TerrainOptions):
         "The most heights along a side",
         default=65,
         min=2,
-        max=1025,
+        max=513,
         soft_max=257,
     )
 

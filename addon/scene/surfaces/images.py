@@ -1,8 +1,8 @@
 """Pictures as heights."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import bpy
 import numpy as np
@@ -21,7 +21,7 @@ def opened_image(name: str, path: str) -> Iterator[Image]:
     """The image of that name, or else the one at `path`, which is dropped if the block fails."""
     if name and name not in bpy.data.images:
         raise CurveError(f'there is no image named "{name}". Give its file instead')
-    if not name and not Path(bpy.path.abspath(path)).is_file():
+    if not name and not os.path.isfile(bpy.path.abspath(path)):  # noqa: PTH113 (it never raises)
         raise CurveError(f'there is no file "{path}". Choose a picture')
     known = set(bpy.data.images)
     try:

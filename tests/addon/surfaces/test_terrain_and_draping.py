@@ -56,13 +56,20 @@ def test_an_image_file_s_values_are_its_heights_in_8_and_16_bits(rng, tmp_path, 
     assert [image.colorspace_settings.name for image in bpy.data.images] == ["sRGB"]
 
 
-@pytest.mark.parametrize(("name", "message"), [("gone.png", "no file"), ("junk.png", "damaged")])
+@pytest.mark.parametrize(
+    ("name", "message"), [("gone.png", "no file"), ("n" * 300, "no file"), ("junk.png", "damaged")]
+)
 def test_a_bad_image_is_refused_and_not_kept(tmp_path, name, message):
     (tmp_path / "junk.png").write_text("no picture")
     before = data_counts()
     with pytest.raises(RuntimeError, match=message):
         ops.terrain_from_image(filepath=str(tmp_path / name))
     assert data_counts() == before
+
+
+def test_an_image_path_may_be_relative_to_the_blend_file():
+    with pytest.raises(RuntimeError, match='no file "//gone'):
+        ops.terrain_from_image(filepath="//gone.png")
 
 
 @pytest.mark.parametrize("kind", ["bezier", "nurbs", "poly"])
