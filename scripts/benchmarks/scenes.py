@@ -20,7 +20,8 @@ def curve_scene(layout: str, segments: int, kind: str = "BEZIER") -> list[bpy.ty
     objects: list[bpy.types.Object] = []
     for index in range(segments // each):
         if not objects or layout == "many objects":
-            data = bpy.data.curves.new(f"Curve {index}", "CURVE")
+            # Blender keeps its lists sorted, which is slow unless each name comes last.
+            data = bpy.data.curves.new(f"Curve {index:06}", "CURVE")
             data.dimensions = "3D"
             objects.append(bpy.data.objects.new(data.name, data))
             bpy.context.scene.collection.objects.link(objects[-1])

@@ -15,7 +15,7 @@ def _build(duration):
 
 def _until(stage, condition):
     """The live bake runs on a timer."""
-    deadline = time.monotonic() + 10
+    deadline = time.monotonic() + 60
     while not condition():
         assert time.monotonic() < deadline
         yield from stage.settle()

@@ -49,9 +49,8 @@ def _states(stage):
     yield "a camera path"
     operators.export_curves(filepath="path.csv", format="CSV")
     yield "an exported path"
-    if "add_terrain" in dir(operators):
-        operators.add_terrain()
-        yield "a surface"
+    operators.add_terrain()
+    yield "a surface"
 
 
 def _open(stage, show, **which):

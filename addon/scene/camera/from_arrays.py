@@ -2,7 +2,6 @@
 
 from typing import cast
 
-import bpy
 import numpy as np
 from bpy.types import Camera, Object, Scene
 
@@ -13,6 +12,7 @@ from ....core.motion.blocking import Shape, blocked_path
 from ....core.motion.recording import MOST_WAYPOINTS, Fit, Recording, fit_recording
 from ....core.motion.route import Route
 from ....core.splines.path import Edit
+from ..current import current_scene
 from ..curves.write import writable_collection
 from ..units import frame_rate
 from .baking import bake
@@ -64,7 +64,7 @@ def path_from_arrays(
     if len(positions) <= _MOST_ROWS_AS_WAYPOINTS:
         return _path_of(name, recording, "CARDINAL", closed)
     if len(timed) == len(positions):
-        fps, accuracy = frame_rate(_scene()), FIT_ACCURACY * extent(positions)
+        fps, accuracy = frame_rate(current_scene()), FIT_ACCURACY * extent(positions)
         fit = fit_recording(recording, fps, accuracy or 1.0, FIT_ANGLE)
         return _path_of(name, fit.waypoints, "SMOOTH", closed)
     if len(timed) or np.isfinite(lenses).any() or recording.rotations is not None:
@@ -82,7 +82,7 @@ def path_from_animation(
     """
     if not (angle > 0 and (accuracy is None or accuracy > 0)):
         raise CurveError("the errors of a fit must be above 0. Allow some")
-    scene = _scene()
+    scene = current_scene()
     recording = _recorded(obj, scene)
     accuracy = accuracy or FIT_ACCURACY * extent(recording.positions)
     fit = fit_recording(recording, frame_rate(scene), accuracy, angle)
@@ -144,7 +144,7 @@ def _path_of(name: str, recording: Recording, shape: Shape, closed: bool) -> Obj
         waypoint.lens = np.nan_to_num(recording.lenses[index])
         waypoint.focus = np.nan_to_num(recording.focuses[index])
     note_built(path, planned)
-    settings.duration = _duration(recording.frames, planned, _scene()) or settings.duration
+    settings.duration = _duration(recording.frames, planned, current_scene()) or settings.duration
     return path
 
 
@@ -175,8 +175,3 @@ def _whole(rotations: Floats | None) -> Floats | None:
     signed = np.full(rotations.shape, np.nan)
     signed[given] = quaternions.continuous(unit(rotations[given]))
     return unit(np.column_stack([_filled(column) for column in signed.T]))
-
-
-def _scene() -> Scene:
-    assert bpy.context.scene is not None
-    return bpy.context.scene

@@ -15,7 +15,7 @@ from ..redraw import redraw_viewports
 from .stored import camera_paths, clock_of, is_deleted, ride_of, rider_of, settings_of
 
 # Seconds from a change to its bake, at least. A slow bake waits longer, so a drag stays fluid.
-_DELAY, _IDLE_SHARE = 0.05, 3
+_DELAY, _IDLE_SHARE, _LONGEST_DELAY = 0.05, 3, 1.0
 
 
 class _Watch:
@@ -73,7 +73,7 @@ def catch_up() -> None:
         layer.update()  # now, so that our own changes do not come back as the user's
     finally:
         _Watch.baking = False
-    _Watch.delay = max(_DELAY, _IDLE_SHARE * (time.monotonic() - started))
+    _Watch.delay = min(max(_DELAY, _IDLE_SHARE * (time.monotonic() - started)), _LONGEST_DELAY)
     redraw_viewports()
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import bpy
 from bpy.types import Object, Scene
 
+from ..current import current_scene
 from ..units import frame_rate, metres_per_unit
 
 # The property groups of `settings.camera`, whose members a type checker cannot see.
@@ -71,8 +72,7 @@ def path_for(obj: Object | None, scene: Scene) -> Object | None:
 
 def scene_of(path: Object) -> Scene:
     """The scene that gives the path its frames: the current one, unless it is only in others."""
-    scene = bpy.context.scene
-    assert scene is not None
+    scene = current_scene()
     if len(bpy.data.scenes) == 1 or scene.objects.get(path.name) == path:
         return scene
     return next(iter(path.users_scene), scene)
