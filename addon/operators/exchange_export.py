@@ -16,6 +16,7 @@ from ..scene.exchange.kinds import (
 )
 from ..scene.settings.export import (
     FORMAT_ITEMS,
+    RELATIVE_PATHS,
     accuracy_property,
     axes_property,
     chosen,
@@ -46,7 +47,9 @@ class CURVEWRIGHT_OT_export_curves(CurveOperator):
     bl_options = {"UNDO"}  # A redo panel would write the file again at every touch.
     stores_settings = True
 
-    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filepath: StringProperty(
+        name="File", subtype="FILE_PATH", options={"SKIP_SAVE", *RELATIVE_PATHS}
+    )
     filter_glob: StringProperty(default=";".join(_EXPORT_PATTERNS), options={"HIDDEN"})
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
     format: EnumProperty(

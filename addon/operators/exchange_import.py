@@ -11,6 +11,7 @@ from ..scene.exchange.kinds import (
     TABLE_SUFFIXES,
 )
 from ..scene.settings.export import (
+    RELATIVE_PATHS,
     accuracy_property,
     axes_property,
     chosen,
@@ -27,8 +28,10 @@ class CURVEWRIGHT_OT_import_curves(JobOperator):
     bl_label = "Import Curves"
     bl_options = {"UNDO"}
 
-    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
-    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    filepath: StringProperty(
+        name="File", subtype="FILE_PATH", options={"SKIP_SAVE", *RELATIVE_PATHS}
+    )
+    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE", *RELATIVE_PATHS})
     files: CollectionProperty(type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
     filter_glob: StringProperty(
         default=";".join(f"*{suffix}" for suffix in IMPORT_SUFFIXES), options={"HIDDEN"}

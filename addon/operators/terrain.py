@@ -7,7 +7,7 @@ from bpy.props import BoolProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event, Object
 
 from ..scene.lengths import distance
-from ..scene.settings.export import _RELATIVE
+from ..scene.settings.export import RELATIVE_PATHS
 from ..scene.settings.surface import OutputOptions, ReliefOptions, SeedOptions, TerrainOptions
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
@@ -36,7 +36,7 @@ class CURVEWRIGHT_OT_terrain_from_image(ReliefOptions, OutputOptions, SurfaceOpe
         name="File",
         description="The picture",
         subtype="FILE_PATH",
-        options={"SKIP_SAVE", *_RELATIVE},
+        options={"SKIP_SAVE", *RELATIVE_PATHS},
     )
     image: StringProperty(
         name="Image",

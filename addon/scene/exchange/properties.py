@@ -1,11 +1,13 @@
 """Blender's properties to JSON values and back, by their names."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from bpy.types import ID, PropertyGroup
 
+from ....core.errors import CurveError
 from ....core.formats.json_text import Node
 
 # Properties in these units are lengths, or hold one length as a factor.
@@ -20,7 +22,13 @@ def own_names(group: Any) -> list[str]:  # noqa: ANN401
 
 def dump(owner: Any, names: Iterable[str], refer: Callable[[Any], object]) -> dict[str, object]:  # noqa: ANN401
     """The values of some properties. `refer` gives the name under which an object is stored."""
-    return {name: _dumped(getattr(owner, name), refer) for name in names}
+    values = {name: _dumped(getattr(owner, name), refer) for name in names}
+    for name, value in values.items():
+        parts = value if isinstance(value, list) else [value]
+        if any(isinstance(part, float) and not math.isfinite(part) for part in parts):
+            label = owner.bl_rna.properties[name].name
+            raise CurveError(f'the setting "{label}" is not a number. Give it one')
+    return values
 
 
 def _dumped(value: Any, refer: Callable[[Any], object]) -> object:  # noqa: ANN401

@@ -69,8 +69,9 @@ def _file(obj: Object) -> Path:
     """Always with the format's suffix, so that a stranger's .blend replaces no other file."""
     settings = export_settings(obj)
     path = Path(bpy.path.abspath(settings.filepath, library=obj.library))
-    if settings.filepath.endswith(("/", "\\")) or path.is_dir():
-        path /= file_name(obj.name)
+    with suppress(OSError):  # such as a name that is too long; writing will say so
+        if settings.filepath.endswith(("/", "\\")) or path.is_dir():
+            path /= file_name(obj.name)
     return Path(with_suffix_of(settings.format.lower(), str(path))).resolve()
 
 

@@ -31,7 +31,7 @@ UNIT_ITEMS = [
 ]
 
 # From Blender 4.5, a path that starts with // has to be allowed by name.
-_RELATIVE: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+RELATIVE_PATHS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 
 def chosen(item: str) -> str | None:
@@ -90,7 +90,7 @@ class CURVEWRIGHT_PG_export(PropertyGroup):
         name="File",
         description="The file to write. Curves that name the same file are written together",
         subtype="FILE_PATH",
-        options=_RELATIVE,
+        options=RELATIVE_PATHS,
         update=_stamp,
     )
     accuracy: accuracy_property(options=set(), update=_stamp)

@@ -6,7 +6,7 @@ import pytest
 
 from curvewright.core.formats import text
 from support import exchange
-from support.cameras import empty
+from support.cameras import dolly, empty
 from support.curves import new_curve, select
 
 ops = bpy.ops.curvewright
@@ -179,3 +179,26 @@ def test_a_command_takes_an_imported_format_with_the_flags_that_settle_it(comman
     [curve] = json.loads((tmp_path / "a.json").read_text())["curves"]
     assert curve["splines"][0]["points"] == [[0, 0, 0], [1, -3, 2]]
     assert [each["frame"] for each in curve["camera"]["waypoints"]] == [1, 25]
+
+
+def test_a_setting_that_is_not_a_number_is_refused_by_name(tmp_path):
+    dolly(duration=float("nan"))
+    with pytest.raises(RuntimeError, match=r'^Error: "Dolly".*"Duration" is not a number'):
+        ops.export_curves(filepath=str(tmp_path / "path.json"))
+    assert not any(tmp_path.iterdir())
+
+
+def test_a_remembered_name_that_is_too_long_is_refused(tmp_path):
+    dolly().curvewright_export.filepath = str(tmp_path / ("n" * 300))
+    with pytest.raises(RuntimeError, match=r"^Error: .*cannot be written"):
+        ops.export_again()
+
+
+def test_a_path_relative_to_the_blend_draws_no_warning(tmp_path, recwarn):
+    dolly()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+    ops.export_curves(filepath="//path.json")
+    ops.import_curves(directory="//", files=[{"name": "path.json"}])
+    ops.import_curves(filepath="//path.json")
+    assert len(bpy.data.curves) == 3
+    assert not [each for each in recwarn if each.category is RuntimeWarning]
