@@ -1,0 +1,292 @@
+"""A user who does things at random, and the promises that must hold after each."""
+
+import contextlib
+import io
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from curvewright.addon.scene.analysis import results
+from curvewright.addon.scene.camera import live
+
+from . import values
+from .cast import CAST, QUIRKS, link_from_library
+from .snapshot import differences, not_finite, snapshot
+from .values import pick
+
+FINISHED, CANCELLED, GREYED_OUT = "finished", "cancelled", "greyed out"
+
+# What an operator is meant for, where that is no Bézier curve. The last is active.
+_MEANT_FOR = {
+    "add_obstacles": "cube bezier",
+    "add_selected_waypoints": "marker camera_path",
+    "add_waypoint": "camera camera_path",
+    "check_clearance": "blocked_path",
+    "convert_to_bezier": "nurbs",
+    "drape": "grid bezier",
+    "jump_to_stretch": "blocked_path",
+    "mend": "tangle",
+    "morph": "grid grid",
+    "path_from_animation": "camera",
+    "path_through_objects": "marker cube marker",
+    "push_clear": "blocked_path",
+    "refresh_surface": "revolved",
+    "remove_obstacle": "blocked_path",
+    "remove_waypoint": "camera_path",
+    "reorder_waypoint": "camera_path",
+    "surface_from_grid": "grid",
+    "surface_from_rows": "bezier bezier",
+    "terrain_from_grid": "grid",
+    "tessellate_surface": "surface",
+    "waypoint_to_view": "camera camera_path",
+}
+_COMES_AFTER = {"export_again": "export_curves", "jump_to_stretch": "check_clearance"}
+_FILES = {"export_curves": "out.json", "import_curves": "in.csv", "terrain_from_image": "in.png"}
+# Blender's undo leaves the 3D cursor where it is, and around Edit Mode the frame and selection too.
+_NAVIGATING = ("jump_to_peak", "jump_to_stretch", "show_segment")
+# The share of the properties that are given, and the share of those that are extreme.
+_MIXES = ((0, 0), (0.5, 0), (0.5, 0), (0.4, 0.5), (0.2, 1))
+_MODES = ("OBJECT",) * 3 + ("EDIT",) * 4 + ("SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "POSE")
+
+
+class BrokenPromiseError(AssertionError):
+    """What went wrong."""
+
+
+def operator_names():
+    """Every operator of the add-on."""
+    return dir(bpy.ops.curvewright)
+
+
+class Session:
+    """One seed's steps, in a new file. The working folder must be an empty one of its own."""
+
+    def __init__(self, seed, log=print):
+        self.rng, self.log = np.random.default_rng(seed), log
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.context.scene.frame_end = 24
+        Path("in.csv").write_text("x,y,z\n0,0,0\n1,2,0\n3,1,1\n4,4,0\n")
+        picture = bpy.data.images.new("Picture", 4, 4)
+        picture.pixels = self.rng.random(64).tolist()
+        picture.save(filepath=str(Path("in.png").resolve()))
+        bpy.data.images.remove(picture)
+
+    def play(self, steps):
+        """Fill the scene, and take steps of every kind."""
+        for _ in range(3):
+            self.add(pick(self.rng, CAST), quirky=True)
+        moves = [self.select_any, self.switch_mode, self.change_setting] * 3
+        moves += [self.delete, self.reload, self.undo_and_redo, self.pause]
+        for _ in range(steps):
+            name = pick(self.rng, operator_names())
+            if self.rng.random() < 0.3 and len(bpy.data.objects) < 20:
+                self.prepare(name, quirky=True)
+            else:
+                self.select_any()
+            for _ in range(self.rng.integers(3)):
+                with _no_traceback():
+                    pick(self.rng, moves)()
+            for _ in range(10):  # a grey button tells little
+                if not getattr(bpy.ops.curvewright, name).poll():
+                    name = pick(self.rng, operator_names())
+            self.run(name, self.arguments(name))
+
+    def add(self, sort, quirky=False):
+        """Add an object of this sort, and give its name."""
+        self._set_mode("OBJECT")
+        layer = bpy.context.view_layer
+        layer.active_layer_collection = layer.layer_collection
+        obj = CAST[sort](self.rng)
+        obj.name = sort
+        name, quirks = obj.name, [each for each in QUIRKS if quirky and self.rng.random() < 0.08]
+        linked = quirky and self.rng.random() < 0.1
+        self.log(f"add {name} {quirks}{' linked' * linked}")
+        for quirk in quirks:
+            layer.update()
+            QUIRKS[quirk](obj, self.rng)
+        if linked:
+            link_from_library(obj, Path(f"{self.rng.integers(10**9)}.blend").resolve(), self.rng)
+        return name
+
+    def prepare(self, name, quirky=False):
+        """Add and select what the operator is meant for."""
+        added = [self.add(sort, quirky) for sort in _MEANT_FOR.get(name, "bezier").split()]
+        self.select([bpy.data.objects[each] for each in added])
+        if earlier := _COMES_AFTER.get(name):
+            self.run(earlier, self.plain_arguments(earlier))
+
+    def select(self, objects):
+        """Select those that can be; the last is active."""
+        self._set_mode("OBJECT")
+        layer = bpy.context.view_layer
+        layer.update()
+        objects = [obj for obj in objects if obj in layer.objects[:]]
+        self.log(f"select {[obj.name_full for obj in objects]}")
+        for obj in layer.objects:
+            obj.select_set(obj in objects)
+        layer.objects.active = objects[-1] if objects else None
+
+    def select_any(self):
+        """Nothing, one, a few or all; now and then the active object is none of them."""
+        objects = bpy.context.scene.objects[:]
+        order = self.rng.permutation(len(objects))[: pick(self.rng, (0, 1, 1, 1, 2, 2, 3, 99))]
+        self.select([objects[index] for index in order])
+        if self.rng.random() < 0.15:
+            layer = bpy.context.view_layer.objects
+            layer.active = pick(self.rng, [None, *layer])
+            self.log(f"activate {layer.active and layer.active.name_full}")
+
+    def switch_mode(self, mode=None, share=None):
+        """Go to a mode that the active object has, and there select some of a curve's points."""
+        self._set_mode(mode or pick(self.rng, _MODES))
+        share = share or pick(self.rng, (0, 0.5, 0.5, 1, 1))
+        self.log(f"mode {bpy.context.mode}, {share:.0%} of the points")
+        for obj in bpy.context.objects_in_mode if bpy.context.mode == "EDIT_CURVE" else ():
+            for spline in obj.data.splines:
+                for point in spline.points:
+                    point.select = self.rng.random() < share
+                for point in spline.bezier_points:
+                    on = point.select_control_point = self.rng.random() < share
+                    point.select_left_handle = point.select_right_handle = on
+
+    def change_setting(self):
+        """Set one of the add-on's settings on the scene or on the active object."""
+        groups = [
+            getattr(owner, name)
+            for owner in (bpy.context.scene, bpy.context.active_object)
+            if owner and not owner.library
+            for name in dir(owner)
+            if name.startswith("curvewright_")
+        ]
+        for group in groups[:]:
+            lists = (each for each in group.bl_rna.properties if each.type == "COLLECTION")
+            groups += [item for each in lists for item in getattr(group, each.identifier)[:2]]
+        shown = [(g, f) for g in groups for f in values.fields(g.bl_rna) if not f.is_hidden]
+        for _ in range(3):
+            group, field = pick(self.rng, shown)
+            value = values.draw(field, self.rng, odd=self.rng.random() < 0.2)
+            self.log(f"set {group!r}.{field.identifier} = {value!r}")
+            setattr(group, field.identifier, value)
+
+    def delete(self):
+        """Delete any object, as the Outliner would."""
+        if objects := [obj for obj in bpy.context.scene.objects if obj.mode == "OBJECT"]:
+            self.log(f"delete {(obj := pick(self.rng, objects)).name_full}")
+            bpy.data.objects.remove(obj)
+
+    def reload(self):
+        """Save the file, and open it again."""
+        self.log("save and reload")
+        path = str(Path("session.blend").resolve())
+        bpy.ops.wm.save_as_mainfile(filepath=path)
+        bpy.ops.wm.open_mainfile(filepath=path)
+
+    def undo_and_redo(self):
+        """Go some steps back, and some forward."""
+        bpy.ops.ed.undo_push()
+        for move in ["undo"] * self.rng.integers(1, 4) + ["redo"] * self.rng.integers(3):
+            if getattr(bpy.ops.ed, move).poll():
+                self.log(move)
+                getattr(bpy.ops.ed, move)()
+
+    def pause(self):
+        """Do what the add-on's timers would, which never run without a window."""
+        self.log("pause")
+        bpy.app.handlers.depsgraph_update_post.append(live.note_changes)
+        try:
+            for obj in bpy.context.scene.objects:
+                obj.update_tag()
+            bpy.context.view_layer.update()
+            live.catch_up()
+            results.review()
+        finally:
+            bpy.app.handlers.depsgraph_update_post.remove(live.note_changes)
+            live.forget_all()
+
+    def plain_arguments(self, name):
+        """The least that the operator needs."""
+        return {"filepath": _FILES[name]} if name in _FILES else {}
+
+    def arguments(self, name, odd=False):
+        """Defaults, with some ordinary values and some extreme ones among them."""
+        given, extreme = (0.5, 1) if odd else pick(self.rng, _MIXES)
+        return self.plain_arguments(name) | {
+            field.identifier: values.draw(field, self.rng, odd=self.rng.random() < extreme)
+            for field in values.fields(getattr(bpy.ops.curvewright, name).get_rna_type())
+            if self.rng.random() < given
+        }
+
+    def run(self, name, arguments):
+        """Run an operator as the interface does, hold it to its promises, and say how it ended."""
+        operator = getattr(bpy.ops.curvewright, name)
+        self.log(f"run {name} {arguments} in {bpy.context.mode}")
+        with _no_traceback():
+            if not operator.poll():
+                return GREYED_OUT
+        bpy.context.view_layer.update()
+        _push_whole_file()
+        before, files = snapshot(), _files()
+        with _no_traceback():
+            refusal = _refusal(operator, arguments)
+        after = snapshot()
+        self.log(f"  {refusal or 'finished'}")
+        if refusal:
+            _expect_none(f"{name} was refused, but changed", differences(before, after))
+            _expect_none(f"{name} was refused, but wrote", sorted(_files() ^ files))
+            return CANCELLED
+        _expect_none(f"{name} wrote a NaN to", sorted(not_finite(after) - not_finite(before)))
+        if "UNDO" not in operator.bl_options:
+            _expect_none(f"{name} has no undo step, but changed", differences(before, after))
+        elif name not in _NAVIGATING:
+            self._undo_once(name, before, after)
+        return FINISHED
+
+    def _undo_once(self, name, before, after):
+        with _no_traceback():
+            bpy.ops.ed.undo()
+            _expect_none(f"undoing {name} left", differences(before, snapshot()))
+            bpy.ops.ed.redo()
+            _expect_none(f"redoing {name} lost", differences(after, snapshot()))
+
+    def _set_mode(self, mode):
+        # Blender refuses a mode that the object has not, and any for a hidden or linked one.
+        with contextlib.suppress(TypeError, RuntimeError):
+            bpy.ops.object.mode_set(mode=mode)
+
+
+def _push_whole_file():
+    """In Edit Mode a step holds more than the edited data only if a block has come or gone."""
+    bpy.data.texts.remove(bpy.data.texts.new("Passing"))
+    bpy.ops.ed.undo_push()
+
+
+def _refusal(operator, arguments):
+    """The message with which the operator cancels, or None if it finishes."""
+    try:
+        status = operator("EXEC_DEFAULT", True, **arguments)
+    except RuntimeError as error:
+        if "Traceback" in str(error):
+            raise BrokenPromiseError(str(error)) from None
+        return str(error).strip()
+    if status != {"FINISHED"}:
+        raise BrokenPromiseError(f"{operator.idname_py()} gave {status} and no reason")
+    return None
+
+
+@contextlib.contextmanager
+def _no_traceback():
+    """Blender only prints what is raised in a poll, a handler or a property's update."""
+    with contextlib.redirect_stderr(io.StringIO()) as printed:
+        yield
+    if "Traceback" in printed.getvalue():
+        raise BrokenPromiseError(printed.getvalue())
+
+
+def _files():
+    return {(str(path), path.stat().st_mtime_ns) for path in Path().rglob("*") if path.is_file()}
+
+
+def _expect_none(what, found):
+    if found:
+        raise BrokenPromiseError("\n  ".join([what, *map(str, found[:12])]))
