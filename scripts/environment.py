@@ -77,7 +77,7 @@ def _install(python: Path, arguments: Sequence[str]) -> bool:
     if request in earlier:
         return False
     say(f"Setting up {python.parents[1]}; the first time takes a few minutes")
-    run(python, "-m", "pip", "install", *arguments)
+    run(python, "-m", "pip", "install", "--no-compile", *arguments)
     stamp.write_text(earlier + request, encoding="utf-8")
     return True
 

@@ -11,7 +11,7 @@ from ...core.arrays import Floats
 from ...core.errors import CurveError
 from ...core.formats.analysis_plot import analysis_plot
 from ..pens import PENS
-from .curves.batch import read_batch
+from .curves.batch import read_shown
 from .files import whole_file
 from .overlay import Options, analysis_marks
 
@@ -22,7 +22,7 @@ def plot_curves(
     """Write what the overlay would show of the curves as an SVG file, seen along `normal`."""
     if path.suffix.lower() != ".svg":
         raise CurveError(f'a plot is an SVG file, and "{path}" is not. End its name in .svg')
-    batch = read_batch(objects, corners=True)
+    batch = read_shown(objects, corners=True)
     if not batch.objects:
         raise CurveError("there is no usable curve to plot. Choose a file or an object with one")
     options = Options(normal=None if normal is None else tuple(normal))

@@ -14,11 +14,10 @@ from ..bezier import rational
 from ..bezier.basis import bernstein, elevate, product
 from ..bezier.derivatives import hodograph
 from ..bezier.evaluate import evaluate_each
-from ..bezier.roots import roots
 from .classify import Kind
 from .crossings import self_crossings
 from .planes import best_normals, cross_rows
-from .signs import sign_changes
+from .signs import crossing_roots, sign_changes
 from .verdicts import Verdicts, end_axes
 
 
@@ -82,7 +81,7 @@ def _turns_back(velocity: Curves) -> Bools:
 
 def _stops(velocity: Curves, weights: Curves, noise: Floats) -> Floats:
     """Where inside each span the speed is zero. `velocity` is scaled by the weight squared."""
-    t = roots(product(velocity, hodograph(velocity)).sum(axis=-1))
+    t = crossing_roots(product(velocity, hodograph(velocity)).sum(axis=-1))
     floor = 2 * (weights.shape[1] - 1) * noise[:, None]
 
     def speed(at: Floats) -> Floats:
