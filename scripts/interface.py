@@ -15,7 +15,9 @@ Entries: TypeAlias = dict[str, dict[str, Any]]
 """By name: ``about``, and ``members`` by name, each with the facts that a caller relies on."""
 
 # Hidden from the redo panel, but meant for scripts.
-_HIDDEN_BUT_PUBLIC = {"filepath", "look_at"}
+_HIDDEN_BUT_PUBLIC = {"filepath", "look_at", "object", "spline", "segment"}
+# In no menu, since a tool or a gizmo starts them, but meant for scripts too.
+DRAGS = {"mould_drag", "map_drag"}
 
 
 def describe() -> dict[str, Entries]:
@@ -62,7 +64,8 @@ def _operators() -> Entries:
     entries: Entries = {}
     for name in dir(bpy.ops.curvewright):
         about = getattr(bpy.ops.curvewright, name).get_rna_type()
-        if "INTERNAL" not in getattr(getattr(bpy.types, about.identifier), "bl_options", ()):
+        options = getattr(getattr(bpy.types, about.identifier), "bl_options", ())
+        if "INTERNAL" not in options or name in DRAGS:
             entries[name] = {
                 "about": about.description,
                 "members": _properties(about),

@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Floats, dot, norm, unit
 from ..bezier.arc_length import ArcLength
 from ..bezier.derivatives import tangents
-from ..bezier.evaluate import evaluate_each
+from ..bezier.evaluate import evaluate, evaluate_each
 from ..editing.insert import insert_points
 from ..errors import CurveError
 from ..splines.path import Edit, Path
@@ -44,12 +44,12 @@ class Pushed:
     """A path that was proved clear."""
 
     edit: Edit
-    moved: float  # the furthest that any of its points went
+    moved: float  # the furthest that any place on it went
 
 
 def push_clear(path: Path, gauge: Gauge, clearance: float, limit: float) -> Pushed:
     """`path` bent until it keeps `clearance`, moving no further than `limit`; else refused."""
-    bending = _Bending(Edit.moved(path), np.zeros_like(path.points))
+    bending = _Bending(Edit.moved(path), path)
     relaxed = 0
     while len(stretches := too_close(bending.path.cubics, gauge, clearance)):
         if relaxed == _ROUNDS:
@@ -75,7 +75,7 @@ def _no_way(cause: str, limit: float) -> CurveError:
 @dataclass(frozen=True, eq=False)
 class _Bending:
     edit: Edit
-    offsets: Floats  # (n, 3) how far each point is from the original path
+    unbent: Path  # the original, with the same new points
 
     @property
     def path(self) -> Path:
@@ -83,7 +83,8 @@ class _Bending:
 
     @property
     def moved(self) -> float:
-        return float(norm(self.offsets).max())
+        offsets = self.path.cubics - self.unbent.cubics
+        return float(norm(evaluate(offsets, np.linspace(0, 1, _SAMPLES_A_SPREAD))).max())
 
     def bent(self, displacement: Displacement, spread: float) -> "_Bending":
         """Add the points that the displacement needs, and apply it."""
@@ -94,11 +95,11 @@ class _Bending:
         stations = stations[moving | np.r_[moving[1:], False] | np.r_[False, moving[:-1]]]
         after = np.searchsorted(arc.starts, stations).clip(1, len(arc.lengths))
         gap = np.minimum(arc.starts[after] - stations, stations - arc.starts[after - 1])
-        finer = insert_points(self.path, *arc.locate(stations[gap > spacing / 2]))
+        places = arc.locate(stations[gap > spacing / 2])
+        finer = insert_points(self.path, *places)
 
         path, old = finer.path, finer.origin >= 0
         along = ArcLength(path.cubics).starts[: len(path.points)]
-        offsets = np.column_stack([np.interp(along, along[old], axis) for axis in self.offsets.T])
         move, step = displacement(along), spacing * 1e-3
         slope = (displacement(along + step) - displacement(along - step)) / (2 * step)
         # Both handles turn by the same slope, so a smooth join stays smooth.
@@ -106,7 +107,7 @@ class _Bending:
         right = path.right + move + slope * norm(path.right - path.points)[:, None]
         path = replace(path, points=path.points + move, left=left, right=right)
         origin = np.where(old, self.edit.origin[finer.origin], -1)
-        return _Bending(Edit(path, origin), offsets + move)
+        return _Bending(Edit(path, origin), insert_points(self.unbent, *places).path)
 
 
 def _relax(

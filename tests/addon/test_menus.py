@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import bpy
 
 from curvewright.addon import registration
-from interface import describe
+from interface import DRAGS, describe
 from support.curves import bezier_object, select
 
 
@@ -40,4 +40,4 @@ def test_every_public_operator_is_in_a_menu_that_search_reaches():
             for menu, draw in getattr(module, "MENU_ENTRIES", ()):
                 if "context_menu" not in menu:
                     listing.draw(draw)
-    assert listing.operators == set(describe()["operators"])
+    assert listing.operators == set(describe()["operators"]) - DRAGS

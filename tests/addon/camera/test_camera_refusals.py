@@ -74,7 +74,8 @@ def test_a_refusal_names_its_cause_and_leaves_the_earlier_bake(words):
 @pytest.mark.parametrize("duration", [0, -1, np.nan, np.inf])
 def test_a_duration_that_is_no_length_of_time_is_refused(duration):
     path = dolly()
-    with pytest.raises(RuntimeError, match="Duration cannot be"):
+    cause = "is not a number" if np.isnan(duration) else "cannot be"
+    with pytest.raises(RuntimeError, match=f"Duration {cause}"):
         bpy.ops.curvewright.build_camera(duration=duration)
     assert (path.curvewright_camera.version, len(bpy.data.objects)) == (0, 1)
 

@@ -102,7 +102,7 @@ def test_a_push_moves_little_more_than_it_must_and_leaves_the_rest():
     points = dense(pushed.edit.path)
     assert obstacle.read(points).distance.min() >= 1
     assert 0.5 <= np.abs(points[:, 1]).max() < 0.55
-    assert pushed.moved == pytest.approx(np.abs(points[:, 1]).max(), rel=0.1)
+    assert pushed.moved == pytest.approx(np.abs(points[:, 1]).max(), rel=0.01)
     assert np.abs(points[np.abs(points[:, 0]) > 10, 1:]).max() < 1e-12
     assert pushed.edit.origin[[0, -1]].tolist() == [0, 1]
 
@@ -123,7 +123,7 @@ def test_pushed_paths_are_clear_and_smooth_and_keep_their_ends(rng, cyclic):
         new = pushed.edit.path
         assert balls.read(dense(new)).distance.min() >= 0.3
         assert np.allclose(unit(new.right - new.points), unit(new.points - new.left))
-        assert cKDTree(dense(path)).query(dense(new))[0].max() <= 1.2 * pushed.moved
+        assert cKDTree(dense(path)).query(dense(new))[0].max() <= 1.02 * pushed.moved
         if not cyclic and balls.read(path.points[[0, -1]]).distance.min() > 0.3:
             assert np.allclose(new.points[[0, -1]], path.points[[0, -1]], rtol=0, atol=1e-12)
 
