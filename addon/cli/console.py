@@ -9,9 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from ..scene.outcome import Skipped
+if TYPE_CHECKING:  # this module is needed before bpy is imported
+    from ..scene.outcome import Skipped
 
 _STDOUT = 1
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?\s?[%°a-z/²³]{0,5}|[-–]?")
@@ -46,7 +47,7 @@ def warn(text: str) -> None:
     print(f"curvewright: {text}", file=sys.stderr, flush=True)
 
 
-def warn_skipped(skipped: Iterable[Skipped]) -> None:
+def warn_skipped(skipped: Iterable["Skipped"]) -> None:
     """Name what a job left alone, and why."""
     for item in skipped:
         warn(f"skipped {item}")

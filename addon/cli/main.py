@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from ... import __version__
 from . import commands
+from .console import results_apart, show_progress, warn
 
 BAD_INPUT = 2
 _FAULT_OF_OURS = 70
@@ -28,10 +29,11 @@ def console() -> NoReturn:
     if importlib.util.find_spec("bpy") is None:
         print(_NO_BLENDER, file=sys.stderr)
         sys.exit(BAD_INPUT)
-    from .. import registration
-    from .leaving import leave
+    with results_apart():  # importing bpy prints too, for one where OCIO is set
+        from .. import registration
+        from .leaving import leave
 
-    registration.register()
+        registration.register()
     try:
         leave(main(sys.argv[1:]))
     except Exception:
@@ -43,19 +45,19 @@ def main(words: Sequence[str]) -> int:
     """Run a command inside Blender, and give its exit status."""
     from ...core.errors import CurveError
     from ..scene.progress import showing_progress
-    from . import console, files
+    from . import files
 
     try:
         arguments = parser().parse_args(words)
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        with console.results_apart(), showing_progress(console.show_progress):
+        with results_apart(), showing_progress(show_progress):
             if "overwrite" in arguments:
                 files.check_output(arguments)
             return int(arguments.run(arguments))
     except CurveError as error:
-        console.warn(str(error))
+        warn(str(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
