@@ -38,7 +38,10 @@ def comb(chains: Chains, points: Floats, bent: Bools, scale: float = 1.0) -> Com
     velocity, acceleration = sample(chains, t, 1), sample(chains, t, 2)
     squared_speed = _dot(velocity, velocity)
     inverse = bent[:, None] / np.where(squared_speed > 0, squared_speed, np.inf)
-    inward = (acceleration - velocity * (_dot(acceleration, velocity) * inverse)) * inverse
+    # In place, here and below: fresh memory for such arrays costs as much as the arithmetic.
+    velocity *= _dot(acceleration, velocity) * inverse
+    inward = np.subtract(acceleration, velocity, out=acceleration)
+    inward *= inverse
     curvature, travel = np.sqrt(_dot(inward, inward)), np.sqrt(squared_speed) / (steps + 1)
 
     # A sample beside a cusp would claim far more turning than there is.
@@ -48,7 +51,8 @@ def comb(chains: Chains, points: Floats, bent: Bools, scale: float = 1.0) -> Com
     usual = np.minimum(_OF_RADIUS * radius, _OF_LENGTH * length[chains.chain])
 
     excess = np.square(np.square(curvature * (radius / _LONGEST)[:, None]))
-    tips = points - inward * ((scale * usual * radius)[:, None] / np.sqrt(np.sqrt(1 + excess)))
+    inward *= (scale * usual * radius)[:, None] / np.sqrt(np.sqrt(1 + excess))
+    tips = np.subtract(points, inward, out=inward)
     segment, teeth = _teeth(points, tips, usual * bent / _TEETH_IN_A_TOOTH)
     return Comb(np.moveaxis(tips, 0, -1)[bent], teeth, segment)
 
@@ -56,9 +60,10 @@ def comb(chains: Chains, points: Floats, bent: Bools, scale: float = 1.0) -> Com
 def _teeth(roots: Floats, tips: Floats, spacing: Floats) -> tuple[Ints, Floats]:
     """Teeth spread evenly along the comb's middle line, and at most one a step."""
     count, samples = roots.shape[1:]
-    legs = np.diff(roots + tips, axis=2)
-    along = np.zeros((count, samples))
-    np.cumsum(np.sqrt(_dot(legs, legs)) / 2, axis=1, out=along[:, 1:])
+    legs = np.diff((roots + tips).reshape(3, -1))
+    along = np.append(0, np.sqrt(_dot(legs, legs)) / 2).reshape(count, samples)
+    along[:, 0] = 0
+    along = along @ np.triu(np.ones((samples, samples)))  # quicker than cumsum along short rows
     length = np.where(along[:, -1] > 0, along[:, -1], 1.0)
     wanted = np.ceil(length / np.where(spacing > 0, spacing, np.inf))
     each = np.minimum(wanted, samples - 1).astype(np.intp)
@@ -66,9 +71,12 @@ def _teeth(roots: Floats, tips: Floats, spacing: Floats) -> tuple[Ints, Floats]:
     teeth_before = (np.cumsum(each) - each)[:, None] + along * (each / length)[:, None]
     place = np.interp(np.arange(each.sum()) + 0.5, teeth_before.ravel(), np.arange(along.size))
     step = np.minimum(place.astype(np.intp), along.size - 2)
-    ends = np.stack([roots, tips]).reshape(2, 3, -1)
-    before = ends.take(step, axis=2)
-    teeth = before + (ends.take(step + 1, axis=2) - before) * (place - step)
+    share, teeth = place - step, np.empty((2, 3, len(place)))
+    for end, rows in zip(teeth, (roots.reshape(3, -1), tips.reshape(3, -1)), strict=True):
+        before = rows.take(step, axis=1)
+        np.subtract(rows.take(step + 1, axis=1), before, out=end)
+        end *= share
+        end += before
     return np.repeat(np.arange(count), each), np.moveaxis(teeth, 2, 0)
 
 

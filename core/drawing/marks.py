@@ -49,9 +49,10 @@ def vertices(polylines: Sequence[Floats]) -> NDArray[np.float32]:
     rows = []
     for batch in polylines:
         points = np.ascontiguousarray(batch, dtype=np.float32)
-        ends = points.repeat(2, axis=1)[:, 1:-1] if points.shape[1] > 1 else points
-        rows.append(ends.reshape(-1, points.shape[2]))
-    return np.concatenate(rows)
+        if (count := points.shape[1]) > 2:
+            points = points.take(np.arange(1, 2 * count - 1) // 2, axis=1)
+        rows.append(points.reshape(-1, points.shape[2]))
+    return rows[0] if len(rows) == 1 else np.concatenate(rows)
 
 
 def shaded(shades: NDArray[np.floating], colours: Sequence[Sequence[float]]) -> Floats:

@@ -9,7 +9,7 @@ from ..bezier.derivatives import hodograph
 from ..splines.chains import Chains
 
 # A few segments fill the screen and need many steps; of thousands, each covers a few pixels.
-_STEPS_IN_ALL = 12_000
+_STEPS_IN_ALL = 8_000
 _FEWEST_STEPS, _MOST_STEPS = 8, 96
 
 
