@@ -58,3 +58,13 @@ def extent(points: Floats) -> float:
 def transform(matrix: Floats, points: Floats) -> Floats:
     """3D points moved by a 4×4 affine matrix."""
     return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def ragged(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of these sizes laid end to end, each item's group and its number within it.
+
+    >>> [part.tolist() for part in ragged(np.array([2, 1]))]
+    [[0, 0, 1], [0, 1, 0]]
+    """
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]

@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Curves, Floats, Ints, norm, unit
+from ..arrays import Curves, Floats, Ints, norm
 from ..bezier import rational
 from ..bezier.basis import bernstein
 from ..bezier.split import split
 from ..splines.chains import Chains, sketch
+from .planes import plane_axes
 
 # Between the thirds, where a sketch strays most.
 _PROBES = np.array([0.13, 0.5, 0.87])
@@ -43,7 +44,7 @@ class Pieces:
 
         order = np.lexsort((start, segment)) if chains.exact else kept
         chain = chains.chain[segment]
-        flat = cubics @ _plane_axes(normals)[chain]
+        flat = cubics @ plane_axes(normals).swapaxes(1, 2).copy()[chain]
         legs = norm(np.diff(flat, axis=1)).sum(axis=1)
         order = order[(legs > 2 * chains.noise[segment])[order]]
         chain, following = chain[order], np.arange(1, len(order) + 1)
@@ -53,12 +54,6 @@ class Pieces:
         )
         noise = chains.noise[segment[order]]
         return cls(flat[order], segment[order], start[order], width[order], noise, following)
-
-
-def _plane_axes(normals: Floats) -> Floats:
-    """Two axes across each normal, as columns: ``(m, 3, 2)``."""
-    across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
-    return np.stack([across, np.cross(normals, across)], axis=-1)
 
 
 def _halved(

@@ -25,6 +25,12 @@ def as_normal(normal: ArrayLike) -> Floats:
     return unit(vector / np.abs(vector).max())
 
 
+def plane_axes(normals: Floats) -> Floats:
+    """Two unit axes ``(m, 2, 3)`` across each unit normal. Here the batch comes first."""
+    across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+    return np.stack([across, np.cross(normals, across)], axis=1)
+
+
 def cross_rows(u: Floats, v: Floats) -> Floats:
     """Cross products of 3D vectors ``(..., 3, n)``."""
     ahead, behind = [1, 2, 0], [2, 0, 1]

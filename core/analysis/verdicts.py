@@ -23,9 +23,7 @@ class Verdicts:
     normal: Floats  # (n, 3) of the plane in which it was judged
     side: NDArray[np.int8]  # (n, 2) 1 where it turns anticlockwise about the normal, or -1
     eases: Bools  # (n, 2) the bend fades to nothing there
-    axis: (
-        Floats  # (n, 2, 3) that it turns about in space, of length 1 if the bend is strongest there
-    )
+    axis: Floats  # (n, 2, 3) that it turns about in space; of length 1 at the strongest bend
 
     @classmethod
     def blank(cls, count: int) -> Self:

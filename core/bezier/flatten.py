@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Curves, Floats, Ints, as_curves
+from ..arrays import Curves, Floats, Ints, as_curves, ragged
 from ..errors import CurveError
 from .evaluate import evaluate_each
 from .stacks import Stack, blocks, blockwise, part, stacked
@@ -71,8 +71,7 @@ def _cut(owner: Ints, start: Floats, end: Floats, excess: Floats) -> tuple[Ints,
     """Even parts, as many as an error that falls with the square of the width calls for."""
     needed = _SPARE * np.sqrt(excess)
     counts = np.ceil(np.where(needed > _EVEN_CHORDS, needed / _EVEN_CHORDS, needed)).astype(np.intp)
-    parent = np.arange(len(owner)).repeat(counts)
-    index = np.arange(len(parent)) - (counts.cumsum() - counts)[parent]
+    parent, index = ragged(counts)
     start, width = start[parent], ((end - start) / counts)[parent]
     return owner[parent], start + index * width, start + (index + 1) * width
 

@@ -87,6 +87,11 @@ def steps(stack: Stack) -> Stack:
     return stack[1:] - stack[:-1] if len(stack) > 1 else np.zeros_like(stack)
 
 
+def dots(a: Floats, b: Floats) -> Floats:
+    """Dot products of vectors that are held one row a coordinate."""
+    return np.asarray(np.einsum("i...,i...->...", a, b))
+
+
 def value_and_slope(stack: Stack, t: Floats) -> tuple[Floats, Floats]:
     """Points and derivatives at `t`, which broadcasts against a control point."""
     degree, rest = len(stack) - 1, 1 - t

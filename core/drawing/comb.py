@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..bezier.stacks import dots
 from ..splines.chains import Chains
 from .samples import sample
 
@@ -36,13 +37,13 @@ def comb(chains: Chains, points: Floats, bent: Bools, scale: float = 1.0) -> Com
     steps = points.shape[2] - 1
     t = np.linspace(_INSET, 1 - _INSET, steps + 1)
     velocity, acceleration = sample(chains, t, 1), sample(chains, t, 2)
-    squared_speed = _dot(velocity, velocity)
+    squared_speed = dots(velocity, velocity)
     inverse = bent[:, None] / np.where(squared_speed > 0, squared_speed, np.inf)
     # In place, here and below: fresh memory for such arrays costs as much as the arithmetic.
-    velocity *= _dot(acceleration, velocity) * inverse
+    velocity *= dots(acceleration, velocity) * inverse
     inward = np.subtract(acceleration, velocity, out=acceleration)
     inward *= inverse
-    curvature, travel = np.sqrt(_dot(inward, inward)), np.sqrt(squared_speed) / (steps + 1)
+    curvature, travel = np.sqrt(dots(inward, inward)), np.sqrt(squared_speed) / (steps + 1)
 
     # A sample beside a cusp would claim far more turning than there is.
     turning = np.bincount(chains.chain, np.minimum(curvature * travel, 1.0).sum(axis=1))
@@ -61,7 +62,7 @@ def _teeth(roots: Floats, tips: Floats, spacing: Floats) -> tuple[Ints, Floats]:
     """Teeth spread evenly along the comb's middle line, and at most one a step."""
     count, samples = roots.shape[1:]
     legs = np.diff((roots + tips).reshape(3, -1))
-    along = np.append(0, np.sqrt(_dot(legs, legs)) / 2).reshape(count, samples)
+    along = np.append(0, np.sqrt(dots(legs, legs)) / 2).reshape(count, samples)
     along[:, 0] = 0
     along = along @ np.triu(np.ones((samples, samples)))  # quicker than cumsum along short rows
     length = np.where(along[:, -1] > 0, along[:, -1], 1.0)
@@ -78,7 +79,3 @@ def _teeth(roots: Floats, tips: Floats, spacing: Floats) -> tuple[Ints, Floats]:
         end *= share
         end += before
     return np.repeat(np.arange(count), each), np.moveaxis(teeth, 2, 0)
-
-
-def _dot(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("i...,i...->...", a, b))

@@ -4,8 +4,9 @@ from itertools import product
 
 import numpy as np
 
+from ..analysis.planes import plane_axes
 from ..analysis.survey import Survey
-from ..arrays import Curves, Floats, Ints, dot, transform, unit
+from ..arrays import Curves, Floats, Ints, dot, transform
 from ..bezier.arc_length import ArcLength
 from ..bezier.derivatives import tangents
 from ..bezier.evaluate import evaluate, evaluate_each
@@ -106,8 +107,6 @@ def speed_range(speeds: Floats) -> tuple[float, float]:
 def _outlines(corners: Curves, normals: Floats) -> Floats:
     """The closed hull of each set of points, as seen along its normal."""
     offsets = corners - corners[:, :1]
-    across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
-    axes = np.stack([across, np.cross(normals, across)], axis=1)
-    order = convex_hull(dot(offsets[:, :, None], axes[:, None]))
+    order = convex_hull(dot(offsets[:, :, None], plane_axes(normals)[:, None]))
     order = np.pad(order, [(0, 0), (0, 1)], constant_values=-1)
     return np.take_along_axis(corners, np.where(order < 0, order[:, :1], order)[..., None], axis=1)

@@ -11,13 +11,12 @@ from numpy.typing import ArrayLike
 
 from ..analysis.classify import Kind, classify
 from ..analysis.crossings import MOST_CROSSINGS, crossings
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, ragged
 from ..bezier.arc_length import ArcLength
 from ..bezier.bounds import extrema
 from ..bezier.evaluate import evaluate_each
 from ..errors import CurveError
 from ..splines.chains import Chains, Places
-from ..splines.fitting.source import ragged
 from ..tolerances import FLOAT32_ROUNDING
 from .insert import SAME_PLACE
 from .stretches import Stretches, stretches

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.bend import bend_of
+from ..analysis.planes import plane_axes
 from ..arrays import Bools, Curves, Floats, Ints, dot, norm, unit
 from ..bezier.basis import bernstein, product
 from ..bezier.derivatives import hodograph
@@ -117,9 +118,7 @@ def _on_rim(problem: _Problem, edges: Curves) -> tuple[Floats, Floats]:
 
 
 def _problem(cubics: Curves, give: Floats) -> _Problem:
-    normals = plane_normals(cubics)
-    across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
-    axes = np.stack([across, np.cross(normals, across)], axis=1)
+    axes = plane_axes(plane_normals(cubics))
     handles = cubics[:, 1:3] - cubics[:, [0, 3]]
     headings, lengths = unit(handles), norm(handles)
     along = headings[..., :, None] * headings[..., None, :]

@@ -62,9 +62,8 @@ def read_csv(text: str, options: ImportOptions) -> tuple[list[Waypoints], list[s
         if index not in layout.columns and name.partition("(")[0].strip() not in _OURS_BUT_DERIVED
     ]
     notes = [f"left out the columns {', '.join(unused[:8])}{'…' * (len(unused) > 8)}"]
-    return gather_waypoints(values, paths, lambda row: int(lines[row]), options), notes[
-        : len(unused)
-    ]
+    waypoints = gather_waypoints(values, paths, lambda row: int(lines[row]), options)
+    return waypoints, notes if unused else []
 
 
 def _collect(

@@ -6,7 +6,7 @@ MOST_GODOT_POINTS = 100_000  # fewer, since the roll is matched at many places i
 MOST_SPLINES = 100_000
 MOST_NESTING = 64
 MOST_COLUMNS = 1_000
-HIGHEST_DEGREE = 63  # Blender's own: order 64
+LAST_FRAME = 1_048_574  # Blender's own
 MOST_FITTED = 1_000_000  # points times order, over the curves that no cubics match exactly
 
 # Of any number in a file. Squares of lengths, after any change of unit, still fit a float32.

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..splines.knots import HIGHEST_DEGREE
 from .json_text import Node, write_json
-from .limits import HIGHEST_DEGREE, MOST_POINTS, MOST_SPLINES, too_many
+from .limits import LAST_FRAME, MOST_POINTS, MOST_SPLINES, too_many
 from .text import fault
 
 FORMAT = "curvewright"
@@ -24,7 +25,6 @@ _OBJECT_TYPES = ("EMPTY", "CAMERA")
 # Blender's own bounds.
 _UNIT_SCALES = (1e-9, 1e9)
 _FRAME_RATES = (1e-3, 32767.0)
-_LAST_FRAME = 1_048_574
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def read_native(root: Node) -> Document:
         [_read_object(node, node["type"].choice(_OBJECT_TYPES)) for node in others],
         root["metres_per_unit"].number(*_UNIT_SCALES) if "metres_per_unit" in root else 1.0,
         root["fps"].number(*_FRAME_RATES) if "fps" in root else 24.0,
-        root["frame_start"].integer(0, _LAST_FRAME) if "frame_start" in root else 1,
+        root["frame_start"].integer(0, LAST_FRAME) if "frame_start" in root else 1,
     )
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from ..arrays import Floats, Ints, transform
 from ..errors import CurveError
 from ..splines.convert import Request, to_paths
+from ..splines.knots import HIGHEST_DEGREE
 from ..splines.nurbs import Nurbs
 from ..splines.path import Path
 from .axes import AXES
 from .chains import chained
-from .limits import HIGHEST_DEGREE, MOST_FITTED, MOST_POINTS, MOST_SPLINES, too_many
+from .limits import MOST_FITTED, MOST_POINTS, MOST_SPLINES, too_many
 from .named import Contents, Named
 from .numbers import BLOCK, parse_numbers
 from .obj_writer import DEFAULT_AXES

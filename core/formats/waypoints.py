@@ -9,13 +9,12 @@ from ..arrays import Bools, Floats, Ints, norm, transform
 from ..errors import CurveError
 from .axes import AXES, METRES
 from .columns import POSITION, ROTATION, Column
-from .limits import MOST_SPLINES, too_many
+from .limits import LAST_FRAME, MOST_SPLINES, too_many
 from .options import ImportOptions
 from .text import fault
 
 # What Blender's cameras can take.
 _SHORTEST_LENS = 1.0
-_LAST_FRAME = 1_048_574
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +61,7 @@ def gather_waypoints(
         partial | (norm(rotation) == 0), every, "qx, qy, qz and qw are no rotation. Correct them"
     )
     refuse(lens < _SHORTEST_LENS, every, f"the lens is under {_SHORTEST_LENS:g} mm. Correct it")
-    refuse(
-        abs(frame) > _LAST_FRAME, every, f"Blender has no frame past {_LAST_FRAME:,}. Correct it"
-    )
+    refuse(abs(frame) > LAST_FRAME, every, f"Blender has no frame past {LAST_FRAME:,}. Correct it")
     for _, rows in paths:
         if not np.ptp(positions[rows], axis=0).any():
             cause = "a path needs waypoints in two places or more. Add one"

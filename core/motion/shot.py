@@ -121,8 +121,8 @@ def _sampled(target: Callable[[Floats], Floats], fine: Travel) -> Floats:
     """The target's positions, asked for on whole frames and interpolated between them."""
     frames = fine.frames[:: fine.samples_a_frame]
     positions = target(frames)
-    moving = np.zeros(len(frames), dtype=bool)
-    slopes = calm_slopes(np.diff(frames), np.diff(positions, axis=0), moving, cyclic=False)
+    resting = np.zeros(len(frames), dtype=bool)
+    slopes = calm_slopes(np.diff(frames), np.diff(positions, axis=0), resting, cyclic=False)
     return hermite(frames, positions, slopes, fine.frames)
 
 

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..arrays import Curves, Floats, Ints, dot, norm, unit
+from ..arrays import Curves, Floats, Ints, dot, norm, ragged, unit
 from ..bezier.derivatives import derivative, tangents
 from ..bezier.evaluate import evaluate_each
 from ..splines.path import Path
@@ -50,8 +50,8 @@ def blender_ups(
 
 def _samples(cubics: Curves, steps: Ints, cyclic: bool) -> tuple[Floats, Floats, Floats]:
     """Each vertex of the polyline: its segment plus t, its direction and the second derivative."""
-    segments = np.repeat(np.arange(len(cubics)), steps)
-    t = (np.arange(len(segments)) - (np.cumsum(steps) - steps)[segments]) / steps[segments]
+    segments, step = ragged(steps)
+    t = step / steps[segments]
     segments, t = np.append(segments, len(cubics) - 1), np.append(t, 1.0)
 
     chords = unit(np.diff(evaluate_each(cubics[segments], t), axis=0))

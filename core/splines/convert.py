@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Curves, Floats, norm
+from ..arrays import Curves, Floats, norm, ragged
 from ..bezier.basis import bernstein
 from ..bezier.rational import project
 from ..bezier.split import split, subrange
@@ -14,7 +14,7 @@ from ..tolerances import DEFAULT_ACCURACY, storage_noise
 from .checks import as_accuracy
 from .drawn import drawn_steps
 from .fit import Fit, fit_cubics, paced_cubics
-from .fitting.source import Source, ragged
+from .fitting.source import Source
 from .nurbs import Nurbs
 from .path import Path
 

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, as_finite
 from ..errors import CurveError
 
+HIGHEST_DEGREE = 63  # Blender's order goes up to 64
+
 # Of the domain's larger end: a parameter that is outside by less is a rounding of the end.
 _DOMAIN_SLACK = 1e-12
 

@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, transform
 from ..errors import CurveError
 from .checks import as_points
-from .knots import require_drawable
+from .knots import HIGHEST_DEGREE, require_drawable
 from .nurbs import Nurbs
 
 KnotStyle: TypeAlias = Literal["CLAMPED", "UNIFORM", "BEZIER"]
-
-HIGHEST_DEGREE = 63  # Blender's order goes up to 64
 
 
 @dataclass(frozen=True, eq=False)

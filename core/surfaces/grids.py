@@ -11,10 +11,10 @@ from ..arrays import Floats, Ints, norm
 from ..errors import CurveError
 from ..motion.blocking import nearest_first
 from ..splines.cardinal import cardinal
+from ..splines.knots import HIGHEST_DEGREE
 from ..splines.nurbs import Nurbs
 from ..splines.path import Path
 from .direction import Direction, chained
-from .limits import HIGHEST_DEGREE
 from .surface import Surface, weighted
 
 

@@ -11,9 +11,6 @@ MOST_GRID_POINTS = 513**2
 # Blender joins the rows of a NURBS surface in a time that grows with their square.
 MOST_NATIVE_POINTS = 100_000
 
-# Blender's highest order is 64.
-HIGHEST_DEGREE = 63
-
 
 def require_few_faces(count: float, way_out: str) -> None:
     """Refuse a mesh that is known, or foreseen, to have too many faces."""

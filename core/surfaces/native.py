@@ -14,9 +14,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import CurveError
 from ..splines.bspline import insert_knot
-from ..splines.knots import blender_knots
+from ..splines.knots import HIGHEST_DEGREE, blender_knots
 from .direction import Direction, in_bezier_form
-from .limits import HIGHEST_DEGREE, MOST_NATIVE_POINTS, require_few_points
+from .limits import MOST_NATIVE_POINTS, require_few_points
 from .surface import Surface, unweighted
 
 

@@ -6,7 +6,7 @@ are ``(n, 4)`` keys, anticlockwise in (u, v); a triangle repeats its last corner
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, ragged
 
 
 def stitched(boxes: Ints, lengths: Floats, u: Floats, v: Floats, closed: tuple[bool, bool]) -> Ints:
@@ -54,9 +54,8 @@ def _vertices(quads: Ints, rows: int, columns: int, closed: tuple[bool, bool]) -
 
 def _ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
     """The numbers in all the ranges, each with the index of its range."""
-    counts = stop - start
-    owner = np.arange(len(counts)).repeat(counts)
-    return owner, np.arange(len(owner)) + (stop - counts.cumsum())[owner]
+    owner, number = ragged(stop - start)
+    return owner, start[owner] + number
 
 
 def _never_zero(lengths: Floats) -> Floats:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, ragged
 from .handles import Fitter
 from .pieces import Pieces
-from .source import ragged
 
 # Pieces that are balanced together. A longer window wastes less at its ends, but seldom has every
 # piece succeed at once.

@@ -12,9 +12,10 @@ from typing import Self
 
 import numpy as np
 
-from ...arrays import Floats, Ints, norm, unit
-from .pieces import BLOCK_SAMPLES, Pieces, dots, lengths, need_of, with_bulge
-from .source import Chain, ragged
+from ...arrays import Floats, Ints, norm, ragged, unit
+from ...bezier.stacks import dots
+from .pieces import BLOCK_SAMPLES, Pieces, lengths, need_of, with_bulge
+from .source import Chain
 
 # A best cubic's miss has up to six lobes, and this many samples see each of them.
 _SAMPLES_A_PIECE = 24

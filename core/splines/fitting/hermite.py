@@ -5,10 +5,10 @@ On a polynomial span of degree 3 or less they are exact. Each lies within a sing
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, ragged
 from ...bezier.basis import bernstein
 from .pieces import BLOCK_SAMPLES, Pieces, lengths, need_of, with_bulge
-from .source import Chain, ragged
+from .source import Chain
 
 # Such a cubic's miss has one or two lobes, and these places find their height to a few percent.
 _PROBES = np.linspace(0.0, 1.0, 11)

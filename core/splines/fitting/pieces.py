@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Bools, Curves, Floats, Ints
+from ...bezier.stacks import dots
 
 # Samples worked on at a time: few enough for the cache, and for memory to stay flat.
 BLOCK_SAMPLES = 1 << 13
@@ -53,11 +54,6 @@ def need_of(misses: Floats, allowed: Floats, order: int) -> Floats:
 def lengths(rows: Floats) -> Floats:
     """Lengths of vectors that are held one row a coordinate."""
     return np.sqrt(dots(rows, rows))
-
-
-def dots(a: Floats, b: Floats) -> Floats:
-    """Dot products of vectors that are held one row a coordinate."""
-    return np.asarray(np.einsum("i...,i...->...", a, b))
 
 
 def with_bulge(misses: Floats, dim: int) -> Floats:

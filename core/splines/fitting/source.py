@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ...arrays import Bools, Curves, Floats, Ints, norm, unit
+from ...arrays import Bools, Curves, Floats, Ints, norm, ragged, unit
 from ...bezier.basis import bernstein
 from ...bezier.derivatives import tangents
 
@@ -108,16 +108,6 @@ class Chain:
         velocity = rates[: self.dim].T * (len(control) - 1)
         at_join = (self.arriving if arriving else self.leaving)[:, span]
         return values, norm(velocity), np.where(t == arriving, at_join, unit(velocity).T)
-
-
-def ragged(counts: Ints) -> tuple[Ints, Ints]:
-    """For groups of these sizes laid end to end, each item's group and its number within it.
-
-    >>> [part.tolist() for part in ragged(np.array([2, 1]))]
-    [[0, 0, 1], [0, 1, 0]]
-    """
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
 
 
 def _blend(control: Floats, t: Floats) -> Floats:
