@@ -47,7 +47,7 @@ class PathOperator(JobOperator):
         raise NotImplementedError
 
     def run(self, context: Context) -> Status:
-        from ..scene.camera.changes import naming
+        from ..scene.outcome import naming
 
         path = active_path(context)
         assert path is not None
@@ -89,8 +89,9 @@ class CURVEWRIGHT_OT_path_through_objects(JobOperator):
         return len(selection) > 1 or any(map(is_camera_path, selection))
 
     def run(self, context: Context) -> Status:
-        from ..scene.camera.blocking import in_order, path_through
+        from ..scene.camera.blocking import path_through
         from ..scene.objects import select_only
+        from ..scene.ordering import in_order
 
         selected = [obj for obj in context.selected_objects or () if not is_camera_path(obj)]
         objects = in_order(selected, self.order, context.active_object)[
@@ -134,9 +135,9 @@ class CURVEWRIGHT_OT_path_from_animation(JobOperator):
         return context.active_object is not None
 
     def run(self, context: Context) -> Status:
-        from ..scene.camera.changes import naming
         from ..scene.camera.from_arrays import path_from_animation
         from ..scene.objects import select_only
+        from ..scene.outcome import naming
 
         assert context.active_object is not None
         with naming(context.active_object):

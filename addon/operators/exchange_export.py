@@ -25,6 +25,7 @@ from ..scene.settings.export import (
 )
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
+from .forms import as_form
 
 _EXPORT_PATTERNS = sorted({f"*{suffix}" for kind in EXPORTS.values() for suffix in kind.suffixes})
 _SETTINGS = ("format", "accuracy", "axes", "unit")
@@ -88,9 +89,7 @@ class CURVEWRIGHT_OT_export_curves(CurveOperator):
         return bool(self.filepath != before)
 
     def draw(self, _context: Context) -> None:
-        layout = self.layout
-        assert layout
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout = as_form(self.layout)
         layout.prop(self, "format")
         draw_format_options(layout, self)
 

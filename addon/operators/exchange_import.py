@@ -19,6 +19,7 @@ from ..scene.settings.export import (
 )
 from ..wording import count
 from .base import JobOperator, Status
+from .forms import as_form
 
 
 class CURVEWRIGHT_OT_import_curves(JobOperator):
@@ -72,9 +73,7 @@ class CURVEWRIGHT_OT_import_curves(JobOperator):
         return self.execute(context)
 
     def draw(self, _context: Context) -> None:
-        layout = self.layout
-        assert layout
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout = as_form(self.layout)
         layout.label(text="Waypoints and OBJ")
         for name in ("axes", "unit", "accuracy"):
             layout.prop(self, name)

@@ -10,6 +10,7 @@ from ..scene.lengths import distance
 from ..scene.settings.surface import Kind, surface_settings
 from ..wording import count
 from .base import JobOperator, Status, selected_objects
+from .forms import as_form
 from .surface_forms import draw_faces, draw_shape
 
 if TYPE_CHECKING:
@@ -82,9 +83,7 @@ class SurfaceOperator(JobOperator):
         return self.finish(summary("Made", [built]))
 
     def draw(self, context: Context) -> None:
-        layout = self.layout
-        assert layout is not None
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout = as_form(self.layout)
         if hasattr(self, "order"):
             layout.row().prop(self, "order", expand=True)
         draw_shape(layout, self, self.kind)

@@ -7,6 +7,8 @@ from typing import Any
 
 from bpy.types import UILayout
 
+from .forms import draw_hint
+
 Options = Any
 
 
@@ -37,9 +39,7 @@ def draw_faces(layout: UILayout, options: Options) -> None:
     layout.prop(options, "even")
     layout.prop(options, "steps" if options.even else "accuracy")
     if not (options.even or options.accuracy):
-        hint = layout.row()
-        hint.active, hint.alignment = False, "RIGHT"
-        hint.label(text="0.1% of its size")
+        draw_hint(layout, "0.1% of its size")
 
 
 def _draw_bases(layout: UILayout, options: Options) -> None:

@@ -74,7 +74,7 @@ class CURVEWRIGHT_OT_morph(MorphOptions, SurfaceOperator):
         return bool(selected_objects(context))
 
     def run(self, context: Context) -> Status:
-        from ..scene.camera.blocking import in_order
+        from ..scene.ordering import in_order
 
         for name in ("frame_start", "frame_end"):
             if not self.properties.is_property_set(name):

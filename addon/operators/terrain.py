@@ -1,7 +1,5 @@
 """Terrain from a seed, a picture or a grid, and draping curves over it."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event, Object
@@ -11,6 +9,7 @@ from ..scene.settings.export import RELATIVE_PATHS
 from ..scene.settings.surface import OutputOptions, ReliefOptions, SeedOptions, TerrainOptions
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
+from .forms import as_form
 from .surface_base import CageOption, SurfaceOperator
 
 
@@ -114,8 +113,7 @@ class CURVEWRIGHT_OT_drape(CurveOperator):
         )
 
     def draw(self, context: Context) -> None:
-        layout: Any = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout = as_form(self.layout)
         layout.prop_search(self, "ground", bpy.data, "objects")
         layout.prop(self, "height")
         layout.prop(self, "accuracy")

@@ -44,7 +44,8 @@ class CURVEWRIGHT_OT_add_selected_waypoints(PathOperator):
     bl_label = "Add Selected as Waypoints"
 
     def run_on(self, path: Object, context: Context) -> Status:
-        from ..scene.camera.blocking import add_objects, in_order
+        from ..scene.camera.blocking import add_objects
+        from ..scene.ordering import in_order
 
         taken = {path, chosen_rider(path), *(each.object for each in settings_of(path).waypoints)}
         objects = [obj for obj in context.selected_objects or () if obj not in taken]

@@ -9,13 +9,12 @@ from mathutils import Matrix
 from ...core.arrays import Floats, as_finite
 from ...core.splines.path import Path
 from ...core.splines.primitives import NativeNurbs
-from .curves.points import points_of, put
+from .curves.points import points_of, put, selection_flags
 from .curves.write import append_path, new_curve_object, require_storable
 from .transforms import world_matrix
 
 # Blender 5 spends its resolution on each span, and a curve of few spans needs this many steps.
 _FEWEST_STEPS = 48
-_SELECTION = ("select_control_point", "select_left_handle", "select_right_handle")
 
 
 def add_curve(name: str, shape: Path | NativeNurbs, matrix: Floats | None = None) -> Object:
@@ -43,7 +42,7 @@ def add_spline(obj: Object, shape: Path | NativeNurbs, matrix: Floats) -> None:
         _append_nurbs(curve, local)
     for spline in older:
         points = points_of(spline)
-        for name in _SELECTION if spline.type == "BEZIER" else ("select",):
+        for name in selection_flags(spline):
             put(points, name, np.zeros(len(points), dtype=bool))
     curve.splines.active = curve.splines[-1]
     curve.update_tag()

@@ -41,13 +41,6 @@ def animated_paths(owner: ID) -> list[str]:
     return [curve.data_path for curve in all_fcurves(owner)]
 
 
-def read_keys(curve: FCurve) -> Floats:
-    """The frame and the value of each key, ``(keys, 2)``."""
-    keys = np.empty((len(curve.keyframe_points), 2), dtype=np.float32)
-    curve.keyframe_points.foreach_get("co", keys.ravel())
-    return keys.astype(np.float64)
-
-
 def write_keys(
     owner: ID, data_path: str, frames: Floats, values: Floats, slopes: Floats | None = None
 ) -> list[FCurve]:

@@ -2,13 +2,13 @@
 
 import bpy
 
+from .current import current_scene
 from .units import metres_per_unit
 
 
 def distance(length: float) -> str:
     """A length in the units of the current scene, to four digits."""
-    scene = bpy.context.scene
-    assert scene is not None
+    scene = current_scene()
     assert scene.unit_settings is not None
     system = scene.unit_settings.system
     if system == "NONE":

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Sequence
 
 import bpy
-from bpy.types import Object
+from bpy.types import Object, Scene
 
 from ...core.errors import CurveError
 from .modes import leave_mode
@@ -39,6 +39,12 @@ def objects_named(names: Sequence[str]) -> list[Object]:
 def all_curves() -> list[Object]:
     """Every curve object in the file, hidden ones too."""
     return [obj for obj in bpy.data.objects if obj.type == "CURVE"]
+
+
+def require_local(scene: Scene) -> None:
+    """Refuse a scene that cannot take new objects."""
+    if scene.library:
+        raise CurveError(f'the scene "{scene.name}" is linked from another file. Make it local')
 
 
 def select_only(*objects: Object) -> None:

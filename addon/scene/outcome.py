@@ -1,10 +1,11 @@
 """Running a job over many objects, so that one bad object does not stop the others."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from bpy.types import Object
+from bpy.types import Image, Object
 
 from ...core.errors import CurveError
 from .memo import one_job
@@ -49,3 +50,21 @@ def for_each(
             except CurveError as error:
                 outcome.skipped.append(Skipped(obj.name, str(error)))
     return outcome
+
+
+@contextmanager
+def naming(subject: Object | Image) -> Iterator[None]:
+    """Put the subject's name in front of the block's refusal."""
+    try:
+        yield
+    except CurveError as error:
+        raise CurveError(f'"{subject.name}": {error}') from error
+
+
+@contextmanager
+def unnamed(subject: Object) -> Iterator[None]:
+    """Take the name off again, where `for_each` is about to put it there."""
+    try:
+        yield
+    except CurveError as error:
+        raise CurveError(str(error).removeprefix(f'"{subject.name}": ')) from error

@@ -9,8 +9,8 @@ from bmesh.types import BMVert
 from bpy.types import Curve, Mesh, Object
 
 from ...core.arrays import Floats, transform
-from .camera.blocking import Order, in_order
 from .curves.points import get, points_of
+from .ordering import Order, in_order
 from .transforms import placement, world_matrix
 
 

@@ -11,7 +11,7 @@ from bpy.types import CopyTransformsConstraint, Depsgraph, Object
 from ...core.arrays import Floats, norm
 from ...core.errors import CurveError
 from .current import current_scene
-from .memo import once_per_job
+from .memo import once_per_job, one_job
 
 # Axes that span less than this share of a box with square corners are flat, but for float32.
 _FLATTEST = 1e-6
@@ -40,6 +40,16 @@ def placement(obj: Object) -> Floats:
     if obj.parent is None:
         return own
     return placement(obj.parent) @ np.array(obj.matrix_parent_inverse, dtype=np.float64) @ own
+
+
+def placements(objects: list[Object]) -> Floats:
+    """The objects' transforms, ``(n, 4, 4)``, refused by name if one is no number."""
+    with one_job():
+        matrices = np.array([placement(obj) for obj in objects]).reshape(-1, 4, 4)
+    if not (finite := np.isfinite(matrices).all(axis=(1, 2))).all():
+        name = objects[int(finite.argmin())].name
+        raise CurveError(f'the transform of "{name}" is not a number. Clear it, and place it again')
+    return matrices
 
 
 @contextmanager

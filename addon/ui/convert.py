@@ -4,6 +4,7 @@ from typing import Any
 
 from bpy.types import Context, Curve
 
+from ..operators.forms import draw_hint, last_options
 from .sidebar import Section, SidebarPanel
 
 _OPERATOR = "curvewright.convert_to_bezier"
@@ -32,15 +33,11 @@ class CURVEWRIGHT_PT_convert_options(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
-        # The values that the redo panel shows too, so there is one set of them.
-        manager: Any = context.window_manager
-        options = manager.operator_properties_last(_OPERATOR)
+        options: Any = last_options(context, _OPERATOR)
         layout = self.form()
         layout.prop(options, "accuracy")
         if not options.accuracy:
-            hint = layout.row()
-            hint.active, hint.alignment = False, "RIGHT"
-            hint.label(text="0.01% of each spline's size")
+            draw_hint(layout, "0.01% of each spline's size")
         layout.prop(options, "spacing")
 
 

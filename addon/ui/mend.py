@@ -2,8 +2,9 @@
 
 from typing import Any, cast
 
-from bpy.types import Context, Menu, OperatorProperties, UILayout
+from bpy.types import Context, Menu, UILayout
 
+from ..operators.forms import draw_hint, last_options
 from ..operators.resample import draw_insert_options
 from ..operators.reshape import GRADES
 from ..scene.lengths import distance
@@ -12,12 +13,6 @@ from .sidebar import Section, SidebarPanel
 
 _MEND, _JOINS, _MOULD = "curvewright.mend", "curvewright.make_joins", "curvewright.mould_to"
 _INSERT, _SIMPLIFY = "curvewright.insert_points", "curvewright.simplify"
-
-
-def _options(context: Context, operator: str) -> OperatorProperties:
-    """The values that the redo panel shows too, so there is one set of them."""
-    assert context.window_manager is not None
-    return context.window_manager.operator_properties_last(operator)
 
 
 class CURVEWRIGHT_PT_mend(SidebarPanel):
@@ -51,32 +46,30 @@ class CURVEWRIGHT_PT_mend_options(_Folded):
     bl_label = "Mend Options"
 
     def draw(self, context: Context) -> None:
-        layout, options = self.form(), _options(context, _MEND)
+        layout, options = self.form(), last_options(context, _MEND)
         column = layout.column(heading="Take Out")
         column.prop(options, "loops")
         column.prop(options, "cusps")
         layout.prop(options, "inflections")
         layout.prop(options, "margin")
-        layout.column(heading="Joins").prop(_options(context, _JOINS), "keep_corners")
+        layout.column(heading="Joins").prop(last_options(context, _JOINS), "keep_corners")
 
 
 class CURVEWRIGHT_PT_mend_insert(_Folded):
     bl_label = "Insert Options"
 
     def draw(self, context: Context) -> None:
-        draw_insert_options(self.form(), _options(context, _INSERT))
+        draw_insert_options(self.form(), last_options(context, _INSERT))
 
 
 class CURVEWRIGHT_PT_mend_simplify(_Folded):
     bl_label = "Simplify Options"
 
     def draw(self, context: Context) -> None:
-        layout, options = self.form(), _options(context, _SIMPLIFY)
+        layout, options = self.form(), last_options(context, _SIMPLIFY)
         layout.prop(options, "accuracy")
         if not cast(Any, options).accuracy:
-            hint = layout.row()
-            hint.active, hint.alignment = False, "RIGHT"
-            hint.label(text="0.1% of each spline's size")
+            draw_hint(layout, "0.1% of each spline's size")
         for name in ("corner_angle", "tilt_accuracy", "radius_accuracy"):
             layout.prop(options, name)
 

@@ -4,6 +4,8 @@ from enum import IntEnum
 
 from bpy.types import Panel, UILayout
 
+from ..operators.forms import as_form
+
 
 class Section(IntEnum):
     """The ``bl_order`` of the top panels: the order in which the work goes."""
@@ -25,8 +27,4 @@ class SidebarPanel(Panel):
 
     def form(self) -> UILayout:
         """The panel's layout, with labels to the left of their fields as in Blender's own."""
-        layout = self.layout
-        assert layout is not None
-        layout.use_property_split = True
-        layout.use_property_decorate = False
-        return layout
+        return as_form(self.layout)

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from curvewright.addon.scene import animation
+from support.cameras import read_keys
 
 FRAMES = np.array([1.0, 3.0, 8.0])
 
@@ -29,7 +30,7 @@ def test_keys_without_slopes_play_straight_lines_and_replace_the_earlier_ones():
     animation.write_keys(obj, "location", np.arange(20.0), np.zeros(20))
     (curve,) = animation.write_keys(obj, "location", FRAMES, FRAMES**2)
     assert x_at(obj, 2.0) == pytest.approx(5.0)
-    assert animation.read_keys(curve).tolist() == [[1, 1], [3, 9], [8, 64]]
+    assert read_keys(curve).tolist() == [[1, 1], [3, 9], [8, 64]]
 
 
 def test_an_object_that_shared_the_action_keeps_its_motion():

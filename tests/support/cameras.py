@@ -53,3 +53,8 @@ def angles_between(a, b):
     """Between the rotations of two series of matrices, in degrees."""
     gap = np.linalg.norm(a[:, :3, :3] - b[:, :3, :3], axis=(1, 2))
     return np.degrees(2 * np.arcsin(np.minimum(gap / np.sqrt(8), 1)))
+
+
+def read_keys(curve):
+    """The frame and the value of each key of an F-curve, ``(keys, 2)``."""
+    return np.array([key.co[:] for key in curve.keyframe_points])

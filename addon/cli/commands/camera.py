@@ -14,17 +14,18 @@ from ....core.errors import CurveError
 from ....core.formats.shot_plot import ShotChart, plot_shots
 from ...scene.camera.baking import Baked, bake, build_camera
 from ...scene.camera.blocking import add_objects, path_through
-from ...scene.camera.changes import changing, naming, set_frame_rate, writable_settings
+from ...scene.camera.changes import changing, set_frame_rate, writable_settings
 from ...scene.camera.from_arrays import path_from_animation
 from ...scene.camera.stored import scene_of, settings_of
 from ...scene.exchange.gltf import camera_take, write_gltf
+from ...scene.exchange.kinds import EXPORTS
 from ...scene.files import require_writable, whole_file
 from ...scene.objects import object_named
-from ...scene.outcome import for_each
+from ...scene.outcome import for_each, naming
 from .. import camera_flags, console, files
 from ..clearance import add_clearance_flags, apply_clearance_flags, clearance_report
 
-_GLTF = (".glb", ".gltf")
+_GLTF = EXPORTS["gltf"].suffixes
 
 
 def add_arguments(parser: ArgumentParser) -> None:

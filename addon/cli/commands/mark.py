@@ -6,10 +6,9 @@ refreshes its marks.
 
 from argparse import ArgumentParser, Namespace
 
-import bpy
-
 from ....core.errors import CurveError
 from ...scene.analysis.mark import chosen_features, mark_points, mark_with_empties
+from ...scene.current import current_scene
 from ..console import emit, warn_skipped
 from ..files import add_input, add_output, chosen_curves, open_input, save_blend
 from ..surveying import add_plane, chosen_normal
@@ -28,13 +27,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     open_input(arguments.file, arguments)
-    assert bpy.context.scene is not None
     objects, normal = chosen_curves(arguments.objects), chosen_normal(arguments)
     features = chosen_features(cusps=arguments.cusps, loops=arguments.loops)
     if arguments.points:
         marked = mark_points(objects, features, normal)
     else:
-        marked = mark_with_empties(objects, bpy.context.scene, features, normal)
+        marked = mark_with_empties(objects, current_scene(), features, normal)
     warn_skipped(marked.skipped)
     if not marked.objects:
         raise CurveError(f'"{arguments.file}" has no curve that can be marked. Nothing was written')

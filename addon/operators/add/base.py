@@ -8,6 +8,7 @@ from mathutils import Matrix
 
 from ..base import JobOperator, Status, selected_objects
 from ..camera import ORDERS
+from ..forms import as_form
 
 if TYPE_CHECKING:
     from ....core.arrays import Floats
@@ -51,9 +52,7 @@ class AddOperator(Placement, JobOperator):
         return context.scene is not None and context.scene.library is None
 
     def draw(self, context: Context) -> None:
-        layout = self.layout
-        assert layout is not None
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout = as_form(self.layout)
         self.draw_shape(layout)
         self.draw_source(context, layout)
 

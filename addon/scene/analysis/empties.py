@@ -11,8 +11,6 @@ from typing import Any, cast
 import bpy
 from bpy.types import Collection, LimitLocationConstraint, Object, Scene
 
-from ....core.errors import CurveError
-
 _TAG = "curvewright_mark"
 _COLLECTION_NAME = "Curvewright Marks"
 _SHAPES: dict[str, Any] = {"Inflection": "SPHERE", "Cusp": "CUBE", "Loop": "PLAIN_AXES"}
@@ -45,12 +43,6 @@ def marks_collection(scene: Scene) -> Collection:
     collection[_TAG] = True
     scene.collection.children.link(collection)
     return collection
-
-
-def require_local(scene: Scene) -> None:
-    """Refuse a scene that cannot take new objects."""
-    if scene.library:
-        raise CurveError(f'the scene "{scene.name}" is linked from another file. Make it local')
 
 
 def new_mark(curve: Object, feature: str, number: int, collection: Collection) -> Object:

@@ -21,17 +21,11 @@ from ..curves.read import read_splines, require_curve
 from ..curves.riders import Riders
 from ..curves.write import write_edits
 from ..modes import object_mode
+from ..objects import require_local
 from ..outcome import Skipped, for_each
 from ..progress import track
 from .classify import Analysis, classify_curves
-from .empties import (
-    existing_marks,
-    marks_collection,
-    move_mark,
-    new_mark,
-    remove_marks,
-    require_local,
-)
+from .empties import existing_marks, marks_collection, move_mark, new_mark, remove_marks
 
 # Blender takes minutes to draw and to save more objects than this.
 MOST_EMPTIES = 50_000

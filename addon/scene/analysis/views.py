@@ -11,7 +11,7 @@ from ....core.arrays import Floats, extent
 from ....core.errors import CurveError
 from ..curves.batch import read_shown
 from ..curves.nurbs import read_nurbs
-from ..curves.points import get, points_of, put
+from ..curves.points import get, points_of, put, selection_flags
 from ..modes import leave_mode
 from ..transforms import placement
 
@@ -92,8 +92,7 @@ def _select(obj: Object, index: int, segment: int) -> None:
         last = np.searchsorted(nurbs.knots, nurbs.breaks[segment], side="right") - 1
         shaping = np.arange(last - nurbs.degree, last + 1)
     chosen = np.isin(np.arange(len(points)), shaping % len(points)) & ~get(points, "hide")
-    handles = ("select_left_handle", "select_control_point", "select_right_handle")
-    for name in handles if spline.type == "BEZIER" else ("select",):
+    for name in selection_flags(spline):
         put(points, name, chosen)
     curve.splines.active = spline
     curve.update_tag()

@@ -1,10 +1,8 @@
 """Making a path from objects, and editing its list of waypoints."""
 
 import itertools
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Literal, TypeAlias
 
 import bpy
 import numpy as np
@@ -14,34 +12,19 @@ from mathutils import Matrix, Quaternion
 from ....core.arrays import Floats
 from ....core.errors import CurveError
 from ....core.motion import quaternions
-from ....core.motion.blocking import Shape, blocked_path, nearest_first
+from ....core.motion.blocking import Shape, blocked_path
 from ....core.motion.route import Route
 from ....core.splines.path import Edit, Path
+from ..current import current_scene
 from ..curves.write import new_curve_object, writable_collection
-from ..transforms import world_matrix
+from ..transforms import placements, world_matrix
 from .changes import changing, writable_settings
 from .poses import sight
-from .stored import Settings, Waypoint, camera_paths, is_deleted, settings_of
+from .stored import PATH_NAME, Settings, Waypoint, camera_paths, is_deleted, settings_of
 from .views import View
-from .waypoints import Rebuild, follow_waypoints, note_built, placements
+from .waypoints import Rebuild, follow_waypoints, note_built
 
-Order: TypeAlias = Literal["NAME", "NEAREST", "X", "Y", "Z"]
-
-PATH_NAME = "Camera Path"
 _FIELDS = ("object", "name", "use_frame", "frame", "hold", "lens", "focus", "made", "point")
-
-
-def in_order(objects: Sequence[Object], order: Order, first: Object | None = None) -> list[Object]:
-    """By name, with 2 before 10; along an axis; or from `first` to the nearest that is left."""
-    named = sorted(objects, key=_natural_key)
-    if order == "NAME" or not named:
-        return named
-    positions = placements(named)[:, :3, 3]
-    if order == "NEAREST":
-        indices = nearest_first(positions, named.index(first) if first in named else 0)
-    else:
-        indices = np.argsort(positions[:, "XYZ".index(order)], kind="stable")
-    return [named[index] for index in indices]
 
 
 def path_through(
@@ -210,8 +193,7 @@ def _free_name() -> str:
 
 def _path_with(objects: Sequence[Object]) -> Object | None:
     wanted = sorted(obj.session_uid for obj in objects)
-    assert bpy.context.scene is not None
-    for path in camera_paths(bpy.context.scene.objects):
+    for path in camera_paths(current_scene().objects):
         waypoints = settings_of(path).waypoints
         if sorted(each.object.session_uid if each.object else 0 for each in waypoints) == wanted:
             return path
@@ -221,8 +203,3 @@ def _path_with(objects: Sequence[Object]) -> Object | None:
 def _marker_matrix(position: Floats, rotation: Floats, obj: Object | None = None) -> Matrix:
     turned = quaternions.multiply(rotation, quaternions.inverse(sight(obj)))
     return Matrix.LocRotScale(position.tolist(), Quaternion(turned.tolist()), None)
-
-
-def _natural_key(obj: Object) -> list[str | int]:
-    parts = re.split(r"([0-9]+)", obj.name.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]

@@ -57,15 +57,6 @@ def changing(group: Settings | Waypoint, values: Mapping[str, object]) -> Iterat
         raise
 
 
-@contextmanager
-def naming(obj: Object) -> Iterator[None]:
-    """Put the object's name in front of a refusal."""
-    try:
-        yield
-    except CurveError as error:
-        raise CurveError(f'"{obj.name}": {error}') from error
-
-
 def set_frame_rate(scene: Scene, fps: float) -> None:
     """Set the scene's rate. 23.976, 29.97 and 59.94 stand for the exact broadcast rates."""
     if not _SLOWEST_RATE <= fps <= _FASTEST_RATE:

@@ -9,7 +9,7 @@ from bpy.types import ID, Camera, FCurve, Object
 from ....core.errors import CurveError
 from ....core.motion.keys import Keys
 from .. import animation
-from .stored import ride_of, scene_of, settings_of
+from .stored import PATH_NAME, ride_of, scene_of, settings_of
 
 LOCATION, ROTATION, LENS, FOCUS = "location", "rotation_quaternion", "lens", "dof.focus_distance"
 
@@ -52,7 +52,7 @@ def require_free_to_ride(rider: Object, path: Object, keys: Mapping[str, Keys]) 
 
 def new_camera(path: Object) -> Object:
     """A camera for the path, built like the first camera among its waypoints."""
-    name = "Path Camera" if path.name == "Camera Path" else f"{path.name} Camera"
+    name = "Path Camera" if path.name == PATH_NAME else f"{path.name} Camera"
     data = bpy.data.cameras.new(name)
     objects = (waypoint.object for waypoint in settings_of(path).waypoints)
     if model := next((obj for obj in objects if obj.type == "CAMERA"), None):

@@ -14,6 +14,8 @@ Settings: TypeAlias = Any
 Waypoint: TypeAlias = Any
 Ride: TypeAlias = Any
 
+PATH_NAME = "Camera Path"
+
 
 def settings_of(path: Object) -> Settings:
     """The path's settings, as they are stored."""

@@ -16,8 +16,7 @@ from ....core.splines.path import Edit, Path
 from ....core.tolerances import storage_noise
 from ..curves.read import SplineData, read_splines
 from ..curves.write import write_edits
-from ..memo import one_job
-from ..transforms import placement, world_matrix
+from ..transforms import placements, world_matrix
 from .changes import writable_settings
 from .stored import Settings, is_deleted, settings_of
 
@@ -46,16 +45,6 @@ def waypoint_objects(path: Object) -> list[Object]:
             )
         objects.append(waypoint.object)
     return objects
-
-
-def placements(objects: list[Object]) -> Floats:
-    """The objects' transforms, ``(n, 4, 4)``, refused by name if one is no number."""
-    with one_job():
-        matrices = np.array([placement(obj) for obj in objects]).reshape(-1, 4, 4)
-    if not (finite := np.isfinite(matrices).all(axis=(1, 2))).all():
-        name = objects[int(finite.argmin())].name
-        raise CurveError(f'the transform of "{name}" is not a number. Clear it, and place it again')
-    return matrices
 
 
 def followed_spline(

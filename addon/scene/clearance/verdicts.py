@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from bpy.types import HookModifier, Object
+from bpy.types import Object
 
 from ...wording import count
 from ..camera.stored import chosen_rider
+from ..curves.displayed import hook_objects
 from ..settings.clearance import clearance_settings
 
 if TYPE_CHECKING:
@@ -102,8 +103,7 @@ def _situation(path: Object) -> int:
     """A digest of the path's shape, the distance asked, and where each obstacle is."""
     meshes, terrain = chosen_obstacles(path)
     numbers = array("f", [clearance_settings(path).distance, len(terrain)])
-    hooks = [each.object for each in path.modifiers if isinstance(each, HookModifier)]
-    objects: list[Any] = [path, *meshes, *terrain, *filter(None, hooks)]
+    objects: list[Any] = [path, *meshes, *terrain, *hook_objects(path)]
     for obj in objects:
         numbers.extend(chain(obj.dimensions, *obj.matrix_world))
     for spline in objects[0].data.splines:

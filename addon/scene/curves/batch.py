@@ -12,7 +12,7 @@ from typing import SupportsIndex, TypeAlias, cast
 
 import bpy
 import numpy as np
-from bpy.types import Curve, HookModifier, Object
+from bpy.types import Curve, Object
 
 from ....core.arrays import Bools, Floats, Ints
 from ....core.errors import CurveError
@@ -21,9 +21,10 @@ from ..memo import one_job
 from ..outcome import Skipped
 from ..progress import track
 from ..transforms import evaluating, placement, world_matrix
-from .displayed import displayed_curve
+from .displayed import displayed_curve, hook_objects
 from .piles import NurbsPile, Part, PointPile
-from .read import NOT_FINITE, require_curve
+from .points import NOT_FINITE
+from .read import require_curve
 
 Source: TypeAlias = Callable[[Object], AbstractContextManager[Curve]]
 """Gives the curve to read for an object, for as long as the block lasts."""
@@ -102,9 +103,9 @@ def read_shown(objects: Iterable[Object], *, corners: bool = False) -> Batch:
     if not deformed:
         return read_batch(objects, corners=corners)
     hidden = [obj for obj in deformed if not obj.visible_get()]
-    hooks = [m.object for obj in hidden for m in obj.modifiers if isinstance(m, HookModifier)]
+    hooks = [hook for obj in hidden for hook in hook_objects(obj)]
     depsgraph = cache(bpy.context.evaluated_depsgraph_get)
-    with evaluating([*hidden, *filter(None, hooks)]) if hidden else nullcontext():
+    with evaluating([*hidden, *hooks]) if hidden else nullcontext():
         return read_batch(objects, lambda obj: displayed_curve(obj, depsgraph()), corners=corners)
 
 

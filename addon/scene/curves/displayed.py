@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import cast
 
-from bpy.types import Curve, Depsgraph, Object
+from bpy.types import Curve, Depsgraph, HookModifier, Object
 
 
 @contextmanager
@@ -22,3 +22,8 @@ def displayed_curve(obj: Object, depsgraph: Depsgraph) -> Iterator[Curve]:
         yield evaluated.to_curve(depsgraph, apply_modifiers=True)
     finally:
         evaluated.to_curve_clear()
+
+
+def hook_objects(obj: Object) -> list[Object]:
+    """The objects that pull this one's points."""
+    return [each.object for each in obj.modifiers if isinstance(each, HookModifier) and each.object]

@@ -11,7 +11,7 @@ from ....core.errors import CurveError
 from ....core.splines.drawn import CHECK_RESOLUTION, agrees_with_drawn_length
 from ....core.splines.knots import blender_knots
 from ....core.splines.nurbs import Nurbs
-from .points import get
+from .points import NOT_FINITE, get
 from .riders import Riders
 from .saved_knots import known_knots, saved_knots
 
@@ -58,7 +58,7 @@ def _control(spline: Spline) -> Floats:
         [places[:, :3], get(points, "tilt"), get(points, "radius"), places[:, 3]]
     )
     if not np.isfinite(rows).all():
-        raise CurveError("a coordinate is not a number. Give the point a position, or delete it")
+        raise CurveError(NOT_FINITE)
     return np.concatenate([rows, rows[: spline.order_u - 1]]) if spline.use_cyclic_u else rows
 
 

@@ -18,8 +18,7 @@ from ....core.splines.drawn import CHECK_RESOLUTION, drawn_parameters, have_leng
 from ....core.splines.knots import blender_knots
 from ....core.splines.nurbs import Nurbs
 from .nurbs import read_nurbs
-from .points import Handle
-from .read import TOO_FEW_POINTS
+from .points import TOO_FEW_POINTS, Handle
 
 Label: TypeAlias = tuple[int, int]
 """The number of an object, and the index of a spline in it."""

@@ -10,6 +10,11 @@ from numpy.typing import NDArray
 Points: TypeAlias = Any
 """A collection of Bézier or other points. The stubs do not let either take a numpy buffer."""
 
+BEZIER_SELECTION = ("select_left_handle", "select_control_point", "select_right_handle")
+
+TOO_FEW_POINTS = "it has only one point. Extrude it, or delete it"
+NOT_FINITE = "a coordinate is not a number. Give the point a position, or delete it"
+
 
 class Handle(IntEnum):
     """Handle types, by the numbers that Blender stores."""
@@ -35,6 +40,11 @@ _STORED_AS: dict[str, type] = {
 def points_of(spline: Spline) -> Points:
     """The collection that holds this kind of spline's points."""
     return spline.bezier_points if spline.type == "BEZIER" else spline.points
+
+
+def selection_flags(spline: Spline) -> tuple[str, ...]:
+    """The properties that select this kind of spline's points, and their handles."""
+    return BEZIER_SELECTION if spline.type == "BEZIER" else ("select",)
 
 
 def get(points: Points, name: str, width: int | None = None) -> NDArray[Any]:

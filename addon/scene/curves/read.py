@@ -6,7 +6,7 @@ from typing import Literal, cast
 
 import bpy
 import numpy as np
-from bpy.types import Curve, HookModifier, Object, Spline
+from bpy.types import Curve, Object, Spline
 
 from ....core.arrays import Bools, Ints
 from ....core.errors import CurveError
@@ -14,12 +14,9 @@ from ....core.splines.convert import Request, to_paths
 from ....core.splines.nurbs import Nurbs
 from ....core.splines.path import Path
 from ..transforms import evaluating, world_matrix
-from .displayed import displayed_curve
+from .displayed import displayed_curve, hook_objects
 from .nurbs import read_nurbs
-from .points import Handle, get, points_of
-
-TOO_FEW_POINTS = "it has only one point. Extrude it, or delete it"
-NOT_FINITE = "a coordinate is not a number. Give the point a position, or delete it"
+from .points import NOT_FINITE, TOO_FEW_POINTS, Handle, get, points_of, selection_flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +63,7 @@ def shown_splines(obj: Object) -> list[SplineData]:
     with ExitStack() as stack:
         depsgraph = bpy.context.evaluated_depsgraph_get()
         if not obj.visible_get():
-            hooks = [each.object for each in obj.modifiers if isinstance(each, HookModifier)]
-            depsgraph = stack.enter_context(evaluating([obj, *filter(None, hooks)]))
+            depsgraph = stack.enter_context(evaluating([obj, *hook_objects(obj)]))
         return read_splines(obj, stack.enter_context(displayed_curve(obj, depsgraph)))
 
 
@@ -115,9 +111,7 @@ def _path(spline: Spline) -> Path:
 
 def _selected(spline: Spline) -> Bools:
     points = points_of(spline)
-    names = ["select"]
-    if spline.type == "BEZIER":
-        names = ["select_control_point", "select_left_handle", "select_right_handle"]
+    names = selection_flags(spline)
     selected: Bools = np.any([get(points, name) for name in names], axis=0) & ~get(points, "hide")
     return selected
 

@@ -15,12 +15,12 @@ from ....core.splines.path import Edit, Path
 from ....core.tolerances import storage_noise
 from ..current import current_scene
 from ..modes import object_mode
+from ..objects import require_local
 from .attachments import plan_renumbering, require_no_shape_keys, require_unanimated
 from .handles import write_handles
-from .points import Handle, get, points_of, put
+from .points import BEZIER_SELECTION, Handle, get, points_of, put
 from .read import require_curve
 
-_SELECTION = ("select_left_handle", "select_control_point", "select_right_handle")
 _SPLINE_SETTINGS = ("resolution_u", "use_smooth", "material_index", "hide")
 _LARGEST = float(np.finfo(np.float32).max)
 # Blender refuses to make fewer than two Bézier points out of NURBS points, three for each.
@@ -46,7 +46,7 @@ class _PointState:
         points = points_of(spline)
         if spline.type == "BEZIER":
             types = np.stack([get(points, f"handle_{side}_type") for side in ("left", "right")], 1)
-            selected = np.stack([get(points, name) for name in _SELECTION], axis=1)
+            selected = np.stack([get(points, name) for name in BEZIER_SELECTION], axis=1)
         else:
             kind = Handle.VECTOR if spline.type == "POLY" else Handle.ALIGNED
             types = np.full((len(points), 2), kind)
@@ -148,8 +148,7 @@ def writable_collection() -> Collection:
     active, scene = bpy.context.collection, current_scene()
     if active and not (active.library or active.override_library):
         return active
-    if scene.library:
-        raise CurveError(f'the scene "{scene.name}" is linked from another file. Make it local')
+    require_local(scene)
     return scene.collection
 
 
@@ -194,7 +193,7 @@ def _write_bezier(spline: Spline, path: Path, state: _PointState) -> None:
     points = spline.bezier_points
     put(points, "co", path.points)
     _write_values(spline, path, state)
-    for name, selected in zip(_SELECTION, state.selected.T, strict=True):
+    for name, selected in zip(BEZIER_SELECTION, state.selected.T, strict=True):
         put(points, name, selected)
     write_handles(spline, path, state.handle_types)
 

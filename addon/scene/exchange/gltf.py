@@ -58,11 +58,6 @@ def takes_of(obj: Object) -> list[Take]:
     return [Take(f"{name} Camera", samples, optics_riding(obj)) for name, samples in shots]
 
 
-def export_gltf(camera: Object, path: Path) -> None:
-    """Write an animated camera as a .glb, or as one self-contained .gltf."""
-    write_gltf([camera_take(camera)], path)
-
-
 def write_gltf(takes: Sequence[Take], path: Path) -> None:
     """Write the cameras with one animation, in which each starts at time 0."""
     fps = frame_rate(current_scene())

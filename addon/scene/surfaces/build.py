@@ -12,16 +12,17 @@ from mathutils import Matrix
 from ....core.arrays import Floats
 from ....core.errors import CurveError
 from ....core.surfaces.native import NativeSurface
+from ..current import current_scene
 from ..curves.write import require_storable, writable_collection
 from ..memo import once_per_job
 from ..modes import object_mode
-from ..outcome import Outcome, for_each
+from ..outcome import Outcome, for_each, naming, unnamed
 from ..settings.surface import Kind, surface_settings
 from ..transforms import placement, world_matrix
 from .meshes import require_nothing_lost, write_mesh
 from .morph import new_morph, refresh_morph
 from .native import write_native
-from .recipe import Recipe, about, about_only
+from .recipe import Recipe
 from .sources import origin_of, parts_of
 from .tessellate import tessellate
 
@@ -57,7 +58,7 @@ def build(recipe: Recipe, location: Sequence[float] = (0.0, 0.0, 0.0)) -> Built:
     if recipe.kind == "MORPH" and recipe.sources:
         matrix = world_matrix(recipe.sources[0])
     if twin := _twin(recipe, matrix):
-        with about(twin):
+        with naming(twin):
             return refresh(twin)
     name = _NAMES[recipe.kind].format(recipe.sources[0].name if recipe.sources else "")
     with object_mode():
@@ -73,7 +74,7 @@ def build_each(recipe: Recipe, sources: Iterable[Object], cage: bool = False) ->
     """A surface from each source; with `cage`, that source is then shown as wire."""
 
     def build_one(source: Object) -> Built:
-        with about_only(source):
+        with unnamed(source):
             built = build(replace(recipe, sources=(source,)))
         if cage:
             show_as_cage(source)
@@ -169,9 +170,7 @@ def _twin(recipe: Recipe, matrix: Floats) -> Object | None:
 def _made_from() -> dict[Object | None, list[Object]]:
     """Our surfaces in the scene, by each of their sources; by None if they have none."""
     made: dict[Object | None, list[Object]] = {}
-    scene = bpy.context.scene
-    assert scene is not None
-    for obj in scene.objects:
+    for obj in current_scene().objects:
         if (settings := surface_settings(obj)).version:
             for source in [item.object for item in settings.sources] or [None]:
                 made.setdefault(source, []).append(obj)

@@ -15,8 +15,8 @@ from ....core.surfaces.surface import COINCIDENT
 from ..clearance.obstacles import evaluated_triangles
 from ..curves.read import read_splines, world_paths
 from ..curves.write import require_editable, write_edits
+from ..outcome import naming
 from ..transforms import world_matrix
-from .recipe import about
 
 _BVH: Any = BVHTree  # its stubs say that building a tree gives None
 
@@ -35,7 +35,7 @@ class Ground:
     def __init__(self, obj: Object) -> None:
         soup = evaluated_triangles([obj])
         if not len(soup.triangles):
-            with about(obj):
+            with naming(obj):
                 raise CurveError("it has no faces to drape over. Choose a mesh or a surface")
         # Measured from its own middle, ground far from the origin loses nothing to float32.
         self._middle = (soup.vertices.min(axis=0) + soup.vertices.max(axis=0)) / 2

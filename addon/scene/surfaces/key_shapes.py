@@ -15,10 +15,11 @@ from ....core.surfaces.surface import COINCIDENT
 from ...wording import count
 from ..curves.points import points_of
 from ..curves.write import require_storable
+from ..outcome import naming
 from ..settings.surface import surface_settings
 from ..transforms import world_matrix
 from .meshes import attach_normals, has_faces, read_faces, read_points, require_mesh, write_mesh
-from .recipe import Recipe, about
+from .recipe import Recipe
 from .shapes import Shape, morphable_copy, read_shape, spline_settings, spline_shape
 from .sources import Part, parts_of
 from .tessellate import tessellate
@@ -41,7 +42,7 @@ def key_shapes(recipe: Recipe, axes: Floats) -> KeyShapes:
         return _of_one(recipe, axes)
     matrices = []
     for obj in objects:
-        with about(obj):
+        with naming(obj):
             if obj.type not in ("MESH", "CURVE", "SURFACE") or obj.type != objects[0].type:
                 raise CurveError("key shapes must be all curves, all NURBS surfaces or all meshes")
             matrices.append(world_matrix(obj))
@@ -64,11 +65,11 @@ def key_shapes(recipe: Recipe, axes: Floats) -> KeyShapes:
 def _of_one(recipe: Recipe, axes: Floats) -> KeyShapes:
     for obj in recipe.sources:
         if len(names := _shape_key_names(obj)) > 1:
-            with about(obj):
+            with naming(obj):
                 shapes = [read_shape(block.data) for block in obj.data.shape_keys.key_blocks]  # type: ignore[union-attr]
             return KeyShapes(names, partial(morphable_copy, obj.data), shapes)
         if _is_our_surface(obj) and surface_settings(obj).kind in ("GRID", "HEIGHTS"):
-            with about(obj):
+            with naming(obj):
                 made = Recipe.of(obj)
             if len(names := _shape_key_names(made.sources[0])) > 1:
                 parts = [parts_of(made, index) for index in range(len(names))]
@@ -87,7 +88,7 @@ def _shape_key_names(obj: Object) -> list[str]:
 def _of_meshes(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeyShapes:
     shapes = []
     for obj, matrix in zip(objects, matrices, strict=True):
-        with about(obj):
+        with naming(obj):
             shapes.append(transform(matrix, read_points(require_mesh(obj).vertices)))
             if not len(shapes[-1]):
                 raise CurveError("it has no vertices. Choose other key shapes")
@@ -132,7 +133,7 @@ def _is_our_surface(obj: Object) -> bool:
 
 def _shown_parts(obj: Object, matrix: Floats) -> list[Part]:
     """The exact surfaces behind a mesh, refused unless the mesh still shows them."""
-    with about(obj):
+    with naming(obj):
         recipe = Recipe.of(obj)
         parts = parts_of(recipe)
         points = read_points(require_mesh(obj).vertices)
@@ -159,7 +160,7 @@ def _of_splines(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeySha
                 raise _mismatch(
                     obj.name, _spline_words(ours), objects[0].name, _spline_words(theirs)
                 )
-        with about(obj):
+        with naming(obj):
             if not splines:
                 raise CurveError("it has no splines. Choose other key shapes")
             flat = obj.type == "CURVE" and first.dimensions == "2D"

@@ -1,7 +1,5 @@
 """All that decides a surface, as plain values, and their way to and from the object."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from math import tau
 from typing import Any, Literal, Self, TypeAlias
@@ -109,21 +107,3 @@ class Recipe:
 
 
 _SETTINGS = [field.name for field in fields(Recipe) if field.name not in ("kind", "sources")]
-
-
-@contextmanager
-def about(subject: Object | Image) -> Iterator[None]:
-    """Put the name of a source in front of the block's refusal."""
-    try:
-        yield
-    except CurveError as error:
-        raise CurveError(f'"{subject.name}": {error}') from error
-
-
-@contextmanager
-def about_only(subject: Object) -> Iterator[None]:
-    """Take the name off again, where `for_each` is about to put it there."""
-    try:
-        yield
-    except CurveError as error:
-        raise CurveError(str(error).removeprefix(f'"{subject.name}": ')) from error

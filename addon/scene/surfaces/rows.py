@@ -11,10 +11,10 @@ from ....core.arrays import Floats
 from ....core.errors import CurveError
 from ....core.splines.nurbs import Nurbs
 from ....core.surfaces.grids import curve_of, shortest_order
-from ..camera.blocking import in_order
 from ..curves.read import SplineData, read_splines, require_curve
+from ..ordering import in_order
+from ..outcome import naming
 from ..transforms import world_matrix
-from .recipe import about
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def matrix_about(obj: Object, origin: Floats) -> Floats:
 def read_rows(obj: Object, origin: Floats) -> list[Row]:
     """Every spline of a curve, measured from `origin`; refused if one is broken."""
     rows = []
-    with about(obj):
+    with naming(obj):
         matrix = matrix_about(obj, origin)
         for spline, stored in zip(read_splines(obj), require_curve(obj).splines, strict=True):
             if spline.path is not None:

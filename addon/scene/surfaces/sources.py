@@ -18,12 +18,13 @@ from ....core.surfaces.surface import Surface
 from ....core.surfaces.terrain import height_grid, seeded_heights, terrain
 from ....core.surfaces.topology import quad_grid
 from ..curves.points import get
+from ..outcome import naming
 from ..settings.surface import Kind
 from ..transforms import world_matrix
 from .images import image_heights
 from .meshes import read_faces, read_points, require_mesh
 from .native import read_native
-from .recipe import Recipe, about
+from .recipe import Recipe
 from .rows import matching_rows, matrix_about, read_rows
 
 WEIGHT_ATTRIBUTE = "weight"
@@ -53,7 +54,7 @@ def parts_of(recipe: Recipe, shape_key: int | None = None) -> list[Part]:
 
 def origin_of(recipe: Recipe) -> Floats:
     """The place in the world about which the recipe's surfaces are worked out."""
-    with about(recipe.sources[0]):
+    with naming(recipe.sources[0]):
         return world_matrix(recipe.sources[0])[:3, 3]
 
 
@@ -70,7 +71,7 @@ def _bases(recipe: Recipe, closed: tuple[bool, bool]) -> tuple[Basis, Basis]:
 
 def _from_grid(recipe: Recipe, shape_key: int | None) -> list[Part]:
     obj, origin = recipe.sources[0], origin_of(recipe)
-    with about(obj):
+    with naming(obj):
         mesh, matrix = require_mesh(obj), matrix_about(obj, origin)
         grid = quad_grid(*read_faces(mesh), len(mesh.vertices))
         keys: Any = mesh.shape_keys
@@ -104,7 +105,7 @@ def _revolved(recipe: Recipe) -> list[Part]:
     back[:3, 3] = recipe.offset
     obj, arcs = recipe.sources[0], _ARCS_A_TURN[recipe.output]
     profiles = read_rows(obj, origin_of(recipe) + back[:3, 3])
-    with about(obj):
+    with naming(obj):
         return [
             Part(revolve(row.curve, axis, recipe.angle, arcs).transformed(back), row.material)
             for row in profiles
@@ -113,7 +114,7 @@ def _revolved(recipe: Recipe) -> list[Part]:
 
 def _from_native(recipe: Recipe) -> list[Part]:
     obj, origin = recipe.sources[0], origin_of(recipe)
-    with about(obj):
+    with naming(obj):
         matrix = matrix_about(obj, origin)
         return [
             Part(_facing_as_shown(surface.transformed(matrix), matrix), material)
@@ -134,7 +135,7 @@ def _from_seed(recipe: Recipe) -> list[Part]:
 def _from_image(recipe: Recipe) -> list[Part]:
     if recipe.image is None:
         raise CurveError("there is no image to take the heights from. Choose one")
-    with about(recipe.image):
+    with naming(recipe.image):
         heights, aspect = image_heights(recipe.image, recipe.resolution)
     return [Part(terrain(height_grid(recipe.height * heights, recipe.size, aspect), recipe.smooth))]
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from curvewright.addon.scene import animation
-from support.cameras import blocked, build, dolly, empty
+from support.cameras import blocked, build, dolly, empty, read_keys
 from support.curves import add_poly, new_curve, select
 
 
@@ -60,7 +60,7 @@ def test_a_refusal_names_its_cause_and_leaves_the_earlier_bake(words):
     camera = build(duration=2, look_at="Hero")
 
     def state():
-        keys = [animation.read_keys(curve).tolist() for curve in animation.fcurves(camera)]
+        keys = [read_keys(curve).tolist() for curve in animation.fcurves(camera)]
         points = [point.co[:] for point in path.data.splines[0].bezier_points]
         return keys, points, path.curvewright_camera.duration, len(bpy.data.cameras)
 

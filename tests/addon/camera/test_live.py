@@ -3,7 +3,7 @@ import pytest
 
 from curvewright.addon.scene import animation
 from curvewright.addon.scene.camera import live
-from support.cameras import blocked, build, positions
+from support.cameras import blocked, build, positions, read_keys
 from support.curves import select
 
 
@@ -46,7 +46,7 @@ def test_a_change_that_leaves_the_shot_as_it_was_keeps_keys_edited_by_hand(settl
     key.co.y = 99
     path.curvewright_camera.active_waypoint, path.data.bevel_depth = 2, 0.1
     settle()
-    assert animation.read_keys(animation.fcurves(path.curvewright_camera.rider)[0])[5, 1] == 99
+    assert read_keys(animation.fcurves(path.curvewright_camera.rider)[0])[5, 1] == 99
 
 
 def test_a_live_path_follows_the_frame_rate_and_notices_a_deleted_waypoint(settle):

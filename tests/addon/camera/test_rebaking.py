@@ -5,7 +5,7 @@ import curvewright
 from curvewright.addon.scene import animation
 from curvewright.addon.scene.camera.shots import shot_of
 from curvewright.addon.scene.camera.stored import rider_of
-from support.cameras import blocked, build, dolly, empty, play
+from support.cameras import blocked, build, dolly, empty, play, read_keys
 from support.curves import select
 
 
@@ -24,7 +24,7 @@ def test_baking_again_keeps_the_camera_and_the_users_other_animation():
     assert len(animation.fcurves(camera.data, "lens")) == 1
     height = animation.fcurves(camera, "location")[2]
     assert [each.type for each in height.modifiers] == ["NOISE"]
-    assert animation.read_keys(height)[-1].tolist() == [49, 4]
+    assert read_keys(height)[-1].tolist() == [49, 4]
 
 
 def test_a_duplicate_of_a_path_gets_a_camera_of_its_own():
