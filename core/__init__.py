@@ -8,10 +8,10 @@ from .analysis.classify import Classification, Kind, classify, inflections
 from .bezier.arc_length import ArcLength
 from .bezier.basis import elevate, from_power, to_power
 from .bezier.bounds import bounds
-from .bezier.derivatives import curvature, derivative, normals, tangents, torsion
+from .bezier.derivatives import curvature, derivative, normals, signed_curvature, tangents, torsion
 from .bezier.evaluate import evaluate
 from .bezier.flatten import flatten
-from .bezier.hull import convex_hull
+from .bezier.hull import convex_hull, hull_faces
 from .bezier.intersect import intersect_pairs, intersections, line_intersections, self_intersections
 from .bezier.length import length
 from .bezier.nearest import nearest
@@ -34,6 +34,7 @@ __all__ = [
     "evaluate",
     "flatten",
     "from_power",
+    "hull_faces",
     "inflections",
     "intersect_pairs",
     "intersections",
@@ -42,6 +43,7 @@ __all__ = [
     "nearest",
     "normals",
     "self_intersections",
+    "signed_curvature",
     "split",
     "subrange",
     "tangents",
