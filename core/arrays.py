@@ -33,6 +33,31 @@ def as_curves(curves: ArrayLike) -> Curves:
     return array
 
 
+def as_number(value: float, name: str) -> float:
+    """`value`, refused unless it is one finite number."""
+    if (array := as_finite(value, name)).ndim:
+        raise CurveError(f"{name} must be one number, not an array of the shape {array.shape}")
+    return float(array)
+
+
+def as_count(value: int, name: str, least: int = 0) -> int:
+    """`value`, refused unless it is a whole number from `least` up."""
+    if not isinstance(value, int | np.integer) or value < least:
+        raise CurveError(f"{name} must be a whole number from {least} up, not {value!r}")
+    return int(value)
+
+
+def common_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape that batches of these shapes broadcast to."""
+    if len(set(shapes)) == 1:
+        return shapes[0]
+    try:
+        return np.broadcast_shapes(*shapes)
+    except ValueError as error:
+        listed = " and ".join(map(str, shapes))
+        raise CurveError(f"batches of the shapes {listed} do not broadcast") from error
+
+
 def dot(a: Floats, b: Floats) -> Floats:
     """Dot products of vectors."""
     return np.asarray(np.einsum("...i,...i->...", a, b))

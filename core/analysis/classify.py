@@ -13,7 +13,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite
+from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite, common_shape
 from ..bezier.stacks import value_and_slope
 from ..errors import CurveError
 from .bend import ORDINATES, Bend, bend_of, rough_bend
@@ -134,6 +134,13 @@ def _as_cubics(cubics: ArrayLike) -> Curves:
     return cubics
 
 
+def _as_noise(noise: ArrayLike, batch: tuple[int, ...]) -> Floats:
+    noise = as_finite(noise, "noise")
+    if common_shape(noise.shape, batch) != batch or (noise < 0).any():
+        raise CurveError("noise must be a distance that is not negative, or one for each cubic")
+    return np.broadcast_to(noise, batch).reshape(-1)
+
+
 def _judge_all(
     cubics: Curves,
     normal: ArrayLike | None,
@@ -149,7 +156,7 @@ def _judge_all(
         raise CurveError("only 3D cubics can be judged in a chosen plane")
     direction = None if normal is None else as_normal(normal)
     if noise is not None:
-        noise = np.broadcast_to(as_finite(noise, "noise"), cubics.shape[:-2]).reshape(-1)
+        noise = _as_noise(noise, cubics.shape[:-2])
     flat = cubics.reshape(-1, *cubics.shape[-2:])
     screened = noise is None and flat.shape[-1] == 2 and len(flat) > BLOCK
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, as_curves, as_finite
+from ..arrays import Floats, Ints, as_count, as_curves, as_finite, common_shape
 from ..errors import CurveError
 from .derivatives import hodograph
 from .newton import rising_root
@@ -49,8 +49,10 @@ class ArcLength:
 
     def distance_at(self, segment: ArrayLike, t: ArrayLike) -> Floats:
         """The distance from the chain's start to `t`, clamped to 0 to 1, on `segment`."""
-        segment, t = np.broadcast_arrays(segment, as_finite(t, "t").clip(0, 1))
-        if not ((segment >= 0) & (segment < len(self.lengths))).all():
+        segment, t = as_finite(segment, "segments"), as_finite(t, "t").clip(0, 1)
+        shape = common_shape(segment.shape, t.shape)
+        segment, t = np.broadcast_to(segment, shape), np.broadcast_to(t, shape)
+        if (segment != segment.clip(0, len(self.lengths) - 1).round()).any():
             raise CurveError(f"segments must be numbered from 0 to {len(self.lengths) - 1}")
         ends = t.ravel()
         piece = self._keys.searchsorted(segment.ravel() + 1j * ends, side="right") - 1
@@ -74,7 +76,7 @@ class ArcLength:
 
     def even(self, count: int) -> tuple[Ints, Floats]:
         """The segment and the parameter of `count` places at equal steps, both ends among them."""
-        return self.locate(np.linspace(0, self.total, count))
+        return self.locate(np.linspace(0, self.total, as_count(count, "the count")))
 
     def _part(self, piece: Ints, end: Floats) -> Stack:
         return part(stacked(self._velocity[self._owner[piece]]), self._start[piece], end)

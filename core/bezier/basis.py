@@ -6,7 +6,7 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Curves, Floats, as_curves
+from ..arrays import Curves, Floats, as_count, as_curves
 from ..errors import CurveError
 from .stacks import Stack, blockwise, mixed
 
@@ -76,7 +76,7 @@ def elevate(curves: ArrayLike, degree: int) -> Curves:
     >>> elevate([[0.0], [3.0]], 3).tolist()
     [[0.0], [1.0], [2.0], [3.0]]
     """
-    curves = as_curves(curves)
+    curves, degree = as_curves(curves), as_count(degree, "the degree")
     if degree < curves.shape[-2] - 1:
         raise CurveError(f"a curve of degree {curves.shape[-2] - 1} cannot be raised to {degree}")
     for count in range(curves.shape[-2], degree + 1):

@@ -6,7 +6,19 @@ For m values a curve, pass ``curves[..., None, :, :]``.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Curves, Floats, Ints, as_curves, dot, norm, unit
+from ..arrays import (
+    Bools,
+    Curves,
+    Floats,
+    Ints,
+    as_count,
+    as_curves,
+    as_finite,
+    common_shape,
+    dot,
+    norm,
+    unit,
+)
 from ..errors import CurveError
 from .evaluate import evaluate_each
 
@@ -28,7 +40,8 @@ def hodograph(curves: Curves, order: int = 1) -> Curves:
 
 def derivative(curves: ArrayLike, t: ArrayLike, order: int = 1) -> Floats:
     """The derivative of that order at `t`, ``(..., dim)``."""
-    return evaluate_each(hodograph(as_curves(curves), order), t)
+    curves, t = _checked(curves, t)
+    return evaluate_each(hodograph(curves, as_count(order, "the order of a derivative")), t)
 
 
 def tangents(curves: ArrayLike, t: ArrayLike) -> Floats:
@@ -36,7 +49,8 @@ def tangents(curves: ArrayLike, t: ArrayLike) -> Floats:
 
     Where the curve stops, this is the way it leaves, or at t = 1 the way it arrives.
     """
-    return heading(hodograph(as_curves(curves)), t)
+    curves, t = _checked(curves, t)
+    return heading(hodograph(curves), t)
 
 
 def normals(curves: ArrayLike, t: ArrayLike) -> Floats:
@@ -45,7 +59,7 @@ def normals(curves: ArrayLike, t: ArrayLike) -> Floats:
     In the plane, the tangent turned left. Otherwise the principal normal, which points into the
     bend and is zero where there is none.
     """
-    curves = as_curves(curves)
+    curves, t = _checked(curves, t)
     if curves.shape[-1] == 2:
         return tangents(curves, t)[..., ::-1] * [-1.0, 1.0]
     return bend(hodograph(curves), t)[1]
@@ -53,12 +67,13 @@ def normals(curves: ArrayLike, t: ArrayLike) -> Floats:
 
 def curvature(curves: ArrayLike, t: ArrayLike) -> Floats:
     """One over the radius of the bend, ``(...)``. Where the curve stops, the limit: often inf."""
-    return bend(hodograph(as_curves(curves)), t)[0]
+    curves, t = _checked(curves, t)
+    return bend(hodograph(curves), t)[0]
 
 
 def signed_curvature(curves: ArrayLike, t: ArrayLike) -> Floats:
     """The curvature of plane curves, positive where they turn left, ``(...)``."""
-    curves = as_curves(curves)
+    curves, t = _checked(curves, t)
     if curves.shape[-1] != 2:
         raise CurveError(f"curvature has a sign in 2 dimensions only, not in {curves.shape[-1]}")
     size, inward = bend(hodograph(curves), t)
@@ -67,7 +82,8 @@ def signed_curvature(curves: ArrayLike, t: ArrayLike) -> Floats:
 
 def torsion(curves: ArrayLike, t: ArrayLike) -> Floats:
     """How fast 3D curves leave their plane, ``(...)``; zero where they have none."""
-    return twist(hodograph(as_curves(curves)), t)
+    curves, t = _checked(curves, t)
+    return twist(hodograph(curves), t)
 
 
 def heading(velocity: Curves, t: ArrayLike) -> Floats:
@@ -83,8 +99,8 @@ def heading(velocity: Curves, t: ArrayLike) -> Floats:
 def bend(velocity: Curves, t: ArrayLike) -> tuple[Floats, Floats]:
     """Curvature and principal normals of the curves that have this hodograph."""
     t = np.asarray(t, dtype=np.float64)
-    first, second, noise = evaluate_each(velocity, t), derivative(velocity, t), _noise(velocity)
-    speed = norm(first)
+    first, second = evaluate_each(velocity, t), evaluate_each(hodograph(velocity), t)
+    speed, noise = norm(first), _noise(velocity)
     stopped = speed <= noise
     across = _across(second, unit(first))
     across *= (norm(across) > noise)[..., None]
@@ -100,11 +116,17 @@ def twist(velocity: Curves, t: ArrayLike) -> Floats:
     """Torsion of the 3D curves that have this hodograph."""
     if velocity.shape[-1] != 3:
         raise CurveError(f"torsion needs curves in 3 dimensions, not in {velocity.shape[-1]}")
-    first, second, third = (derivative(velocity, t, order) for order in range(3))
+    first, second, third = (evaluate_each(hodograph(velocity, order), t) for order in range(3))
     binormal = np.cross(first, second)
     area = norm(binormal)
     planeless = area <= _noise(velocity) * (norm(first) + norm(second))
     return np.asarray(dot(binormal, third) / np.where(planeless, np.inf, area) ** 2)
+
+
+def _checked(curves: ArrayLike, t: ArrayLike) -> tuple[Curves, Floats]:
+    curves, t = as_curves(curves), as_finite(t, "t")
+    common_shape(curves.shape[:-2], t.shape)
+    return curves, t
 
 
 def _noise(velocity: Curves) -> Floats:

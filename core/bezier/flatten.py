@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Curves, Floats, Ints, as_curves, ragged
+from ..arrays import Curves, Floats, Ints, as_curves, as_number, ragged
 from ..errors import CurveError
 from .evaluate import evaluate_each
 from .stacks import Stack, blocks, blockwise, part, stacked
@@ -39,11 +39,11 @@ def flatten(curves: ArrayLike, accuracy: float) -> Polyline:
     >>> flatten([[0, 0], [1, 2], [2, 0]], 0.3).points.tolist()
     [[0.0, 0.0], [1.0, 1.0], [2.0, 0.0]]
     """
-    curves = as_curves(curves)
+    curves, accuracy = as_curves(curves), as_number(accuracy, "the accuracy")
     curves = curves.reshape(-1, *curves.shape[-2:])
     offsets = curves - curves[:, :1]
     finest = _FINEST_ACCURACY * np.abs(offsets).max(initial=0.0)
-    if not accuracy > finest:
+    if accuracy <= finest:
         raise CurveError(
             f"the accuracy must be above {finest:.3g} for curves of this size, not {accuracy}"
         )

@@ -13,7 +13,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, as_number
 from ..errors import CurveError
 from .basis import bernstein, dot_product
 from .roots import fenced, stack_roots
@@ -57,7 +57,7 @@ def mean(speed: Floats) -> Floats:
 
 def pieces(velocity: Stack, accuracy: float, rational: bool = False) -> Iterator[Pieces]:
     """Pieces, in no order, that cover each curve and give its length within a relative accuracy."""
-    if not accuracy > 0:
+    if (accuracy := as_number(accuracy, "the accuracy")) <= 0:
         raise CurveError(f"the accuracy must be above zero, not {accuracy}")
     count = velocity.shape[-1]
     vectors = velocity[:, :-1] if rational else velocity

@@ -12,8 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CurveError
+from ..arrays import Floats, common_shape
 
 Stack: TypeAlias = Floats
 """Control points along the first axis, curves along the last."""
@@ -24,14 +23,7 @@ _BLOCK = 65536
 
 def batch_shape(*arrays: Floats) -> tuple[int, ...]:
     """The shape that the axes before the last two broadcast to."""
-    shapes = [array.shape[:-2] for array in arrays]
-    if len(set(shapes)) == 1:
-        return shapes[0]
-    try:
-        return np.broadcast_shapes(*shapes)
-    except ValueError as error:
-        listed = " and ".join(map(str, shapes))
-        raise CurveError(f"batches of the shapes {listed} do not broadcast") from error
+    return common_shape(*(array.shape[:-2] for array in arrays))
 
 
 def as_batch(array: Floats, shape: tuple[int, ...]) -> Floats:

@@ -1,9 +1,8 @@
 """The checks on arguments that several kinds of spline share."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, as_finite
+from ..arrays import Floats, as_finite, as_number
 from ..errors import CurveError
 
 
@@ -17,7 +16,6 @@ def as_points(points: ArrayLike) -> Floats:
 
 def as_accuracy(accuracy: float) -> float:
     """`accuracy` as a distance above zero."""
-    value = as_finite(accuracy, "the accuracy")
-    if np.ndim(value) or value <= 0:
+    if (value := as_number(accuracy, "the accuracy")) <= 0:
         raise CurveError(f"the accuracy must be a distance above zero, not {accuracy}")
-    return float(value)
+    return value

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Curves, Floats, as_finite, transform
+from ..arrays import Curves, Floats, as_count, as_finite, as_number, transform
 from ..bezier.basis import elevate
 from ..bezier.bounds import bounds
 from ..errors import CurveError
@@ -101,8 +101,7 @@ class Nurbs:
 
     def derivative(self, u: ArrayLike, order: int = 1) -> Floats:
         """A derivative by u, ``(..., dim)``; at a knot, that of the span that starts there."""
-        if order < 0:
-            raise CurveError(f"the order of a derivative must be 0 or more, not {order}")
+        order = as_count(order, "the order of a derivative")
         u = within_domain(u, *self.domain)
         control = self.homogeneous
         lifted = [
@@ -131,11 +130,10 @@ class Nurbs:
 
     def insert_knot(self, u: float, times: int = 1) -> Self:
         """The same curve with more knots at u, and as many more control points."""
+        u = float(within_domain(as_number(u, "u"), *self.domain))
         control, knots = self.homogeneous, self.knots
-        for _ in range(times):
-            control, knots = insert_knot(
-                control, knots, self.degree, float(within_domain(u, *self.domain))
-            )
+        for _ in range(as_count(times, "times")):
+            control, knots = insert_knot(control, knots, self.degree, u)
         return self._from_homogeneous(control, knots)
 
     def trimmed(self, start: float, end: float) -> Self:
@@ -151,8 +149,11 @@ class Nurbs:
         """The curve of as many other control points, in any dimension."""
         return type(self)(points, self.degree, self.weights, self.knots)
 
-    def transformed(self, matrix: Floats) -> Self:
+    def transformed(self, matrix: ArrayLike) -> Self:
         """This curve with its first three coordinates moved by a 4×4 affine matrix."""
+        matrix = as_finite(matrix, "the matrix")
+        if matrix.shape != (4, 4) or self.points.shape[1] < 3:
+            raise CurveError("a transform needs a 4×4 matrix, and points in 3 dimensions or more")
         return self.with_points(
             np.hstack([transform(matrix, self.points[:, :3]), self.points[:, 3:]])
         )
@@ -176,8 +177,7 @@ class Nurbs:
 
 def _as_control(points: ArrayLike, degree: int, weights: ArrayLike | None) -> tuple[Floats, Floats]:
     """Checked copies of the points and the weights."""
-    if not isinstance(degree, int | np.integer) or degree < 1:
-        raise CurveError(f"the degree must be a whole number from 1 up, not {degree!r}")
+    as_count(degree, "the degree", least=1)
     points = as_points(points)
     weights = np.ones(len(points)) if weights is None else as_finite(weights, "weights")
     if weights.shape != (len(points),):

@@ -6,7 +6,7 @@ import pytest
 from curvewright.core.bezier.arc_length import ArcLength
 from curvewright.core.bezier.basis import elevate, to_power
 from curvewright.core.bezier.bounds import bounds
-from curvewright.core.bezier.derivatives import signed_curvature, tangents, torsion
+from curvewright.core.bezier.derivatives import derivative, signed_curvature, tangents, torsion
 from curvewright.core.bezier.evaluate import evaluate
 from curvewright.core.bezier.flatten import flatten
 from curvewright.core.bezier.hull import convex_hull
@@ -68,10 +68,12 @@ def test_the_input_is_never_written_to(name, count):
         ("points must have the shape", lambda: nearest(ARCH, [0, 0, 0])),
         ("points must have the shape", lambda: nearest(ARCH, 0)),
         ("accuracy must be above", lambda: length(ARCH, 0)),
-        ("accuracy must be above", lambda: length(ARCH, np.nan)),
+        ("accuracy must be finite", lambda: length(ARCH, np.nan)),
         ("accuracy must be above", lambda: flatten(ARCH, 1e-30)),
         ("at least one segment", lambda: ArcLength(np.empty((0, 4, 2)))),
         ("numbered from 0 to 0", lambda: ArcLength(ARCH).distance_at(1, 0.5)),
+        ("numbered from 0 to 1", lambda: ArcLength([ARCH, ARCH]).distance_at(0.5, 0.5)),
+        ("whole number from 0 up", lambda: derivative(ARCH, 0.5, -1)),
         ("3 dimensions", lambda: torsion(ARCH, 0.5)),
         ("2 dimensions", lambda: signed_curvature(np.ones((4, 3)), 0.5)),
         ("2 dimensions", lambda: intersections(np.ones((4, 3)), ARCH)),
