@@ -70,21 +70,17 @@ class Svg:
 
     def lines(self, points: ArrayLike, **style: Style) -> None:
         """One polyline ``(n, 2)``, or many ``(..., n, 2)``."""
-        self._path(points, "L", "", {"fill": "none", **style})
+        self._path(points, "", {"fill": "none", **style})
 
     def polygons(self, corners: ArrayLike, **style: Style) -> None:
         """One closed shape ``(n, 2)``, or many ``(..., n, 2)``."""
-        self._path(corners, "L", "Z", style)
+        self._path(corners, "Z", style)
 
-    def cubics(self, control_points: ArrayLike, **style: Style) -> None:
-        """One Bézier segment ``(4, 2)``, or many ``(..., 4, 2)``."""
-        self._path(control_points, "C", "", {"fill": "none", **style})
-
-    def _path(self, points: ArrayLike, command: str, end: str, style: dict[str, Style]) -> None:
+    def _path(self, points: ArrayLike, end: str, style: dict[str, Style]) -> None:
         shapes = as_finite(points, "the points of a plot")
         if shapes.size:
             count = shapes.shape[-2]
-            shape = f"M{_POINT}{command}{' '.join([_POINT] * (count - 1))}{end}"
+            shape = f"M{_POINT}L{' '.join([_POINT] * (count - 1))}{end}"
             data = shape * (shapes.size // (2 * count)) % tuple(np.ravel(shapes).tolist())
             self._elements.append(f'<path d="{data}"{_attributes(**style)}/>')
 

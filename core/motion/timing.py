@@ -47,9 +47,6 @@ class Cues:
     holds: Floats  # (n,) seconds
 
 
-NO_CUES = Cues((), np.zeros(0), np.zeros(0), np.zeros(0))
-
-
 @dataclass(frozen=True, eq=False)
 class Schedule:
     """The speed at a few times, with a smooth step from each to the next. Frame k is at k / fps."""

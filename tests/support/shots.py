@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from curvewright.core.motion.timing import Cues
 from curvewright.core.splines.interpolate import interpolate
 from curvewright.core.splines.path import Path
 
+NO_CUES = Cues((), np.zeros(0), np.zeros(0), np.zeros(0))
 WANDER = np.array([[0, 0, 1], [4, 3, 2], [9, -1, 1.5], [10, 6, 4], [3, 9, 2]], dtype=float)
 
 

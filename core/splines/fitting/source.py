@@ -29,8 +29,6 @@ class Source:
     carried: tuple[float, ...] = ()
     # (n,) the spans that start at a corner; other kinks are smoothed over. By default, every kink.
     corners: Bools | None = None
-    start_tangent: Floats | None = None  # (dim,) in place of the source's own
-    end_tangent: Floats | None = None  # (dim,)
     samples: int = 1  # even steps end on these samples of a span, if that at most doubles them
 
 
@@ -138,10 +136,5 @@ def _joins(
     shared = unit(leaving * chord[before] + arriving[before] * chord)
     shared = np.where(shared.any(axis=1, keepdims=True), shared, leaving)
     leaving[~corner] = arriving[before[~corner]] = shared[~corner]
-    for source, start, end in zip(sources, first, last, strict=True):
-        if source.start_tangent is not None:
-            leaving[start] = unit(source.start_tangent)
-        if source.end_tangent is not None:
-            arriving[end] = unit(source.end_tangent)
     corner[first] = True
     return leaving, arriving, corner

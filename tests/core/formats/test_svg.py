@@ -31,10 +31,10 @@ def test_any_text_gives_well_formed_xml(words):
 
 def test_a_batch_of_shapes_is_one_path():
     picture = Svg(10, 10, "")
-    picture.cubics(np.arange(16).reshape(2, 4, 2))
+    picture.lines(np.arange(16).reshape(2, 4, 2))
     picture.lines(np.empty((0, 2, 2)))
     _, path = parsed(picture)
-    assert path.get("d").replace(".00", "") == "M0 1C2 3 4 5 6 7M8 9C10 11 12 13 14 15"
+    assert path.get("d").replace(".00", "") == "M0 1L2 3 4 5 6 7M8 9L10 11 12 13 14 15"
 
 
 def test_a_point_that_is_not_finite_is_refused():

@@ -7,9 +7,9 @@ from scipy.spatial.transform import Rotation
 from curvewright.core.errors import CurveError
 from curvewright.core.motion.route import Route
 from curvewright.core.motion.shot import Aim, shoot
-from curvewright.core.motion.timing import NO_CUES, Cues, Timing
+from curvewright.core.motion.timing import Cues, Timing
 from curvewright.core.splines.path import Path
-from support.shots import HARD_PATHS, WANDER, ring, through, traced, turns
+from support.shots import HARD_PATHS, NO_CUES, WANDER, ring, through, traced, turns
 
 
 def shot_along(path, fps=24, timing=None, cues=NO_CUES, **aim):

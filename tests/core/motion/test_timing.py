@@ -3,10 +3,10 @@ import pytest
 
 from curvewright.core.errors import CurveError
 from curvewright.core.motion.route import Route
-from curvewright.core.motion.timing import NO_CUES, Cues, Timing
+from curvewright.core.motion.timing import Cues, Timing
 from curvewright.core.motion.travel import travel
 from curvewright.core.splines.path import Path
-from support.shots import HARD_PATHS, WANDER, distances_along, ring, through
+from support.shots import HARD_PATHS, NO_CUES, WANDER, distances_along, ring, through
 
 PATH = through(WANDER)
 ROUTE = Route(PATH)

@@ -120,15 +120,6 @@ def test_the_edges_of_a_coarse_polyline_count_as_much_as_its_vertices(rng):
     assert kinks(fit.cubics, cyclic=True).max() < 1e-9
 
 
-def test_given_end_tangents_are_taken():
-    line = np.column_stack([np.linspace(0, 1, 9), np.zeros(9)])
-    ways = {"start_tangent": np.array([1.0, 1.0]), "end_tangent": np.array([2.0, -1.0])}
-    cubics = fit_cubics([smooth_polyline(line, 0.01, **ways)])[0].cubics
-    first, last = cubics[0, 1] - cubics[0, 0], cubics[-1, 3] - cubics[-1, 2]
-    assert (first[1] / first[0], last[1] / last[0]) == pytest.approx((1, -0.5))
-    assert np.abs(sampled(cubics)[:, 1]).max() <= 0.01
-
-
 def test_a_carried_value_is_followed_where_the_shape_needs_no_points():
     x = np.linspace(0, 6, 400)
     (fit,) = fit_cubics(
