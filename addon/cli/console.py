@@ -44,7 +44,7 @@ def emit(text: str = "") -> None:
 
 def warn(text: str) -> None:
     """Tell the user something that is not the result."""
-    print(f"curvewright: {text}", file=sys.stderr, flush=True)
+    print(f"curvewright: {printable(text)}", file=sys.stderr, flush=True)
 
 
 def warn_skipped(skipped: Iterable["Skipped"]) -> None:

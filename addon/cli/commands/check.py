@@ -3,7 +3,8 @@
 Faults are cusps, loops, crossings of a flat curve, kinks, jumps of curvature, segments of no
 length, doubling back, turns tighter than --min-radius or than the curve's own bevel, and stretches
 too close to an obstacle. A corner made by vector handles or a poly spline is listed, and is no
-fault without --no-corners. A curve that cannot be read does not pass: it gives the exit status 2.
+fault without --no-corners. A curve that cannot be read does not pass: if no fault is found, it
+gives the exit status 2.
 """
 
 import math

@@ -53,6 +53,6 @@ def run(arguments: Namespace) -> int:
         error = f"{each.error:.2g}" if each.error else "exact"
         rows.append((each.result.name, each.splines, each.points_before, each.points_after, error))
         for note in each.notes:
-            console.warn(f'converted "{console.printable(each.result.name)}", but {note}')
+            console.warn(f'converted "{each.result.name}", but {note}')
     console.emit(console.table(rows) if changed else "No NURBS splines: nothing to convert.")
     return 0

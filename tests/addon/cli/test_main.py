@@ -92,6 +92,14 @@ def test_an_unknown_name_is_answered_with_the_nearest(command, shot):
     assert 'no object named "dolly". Did you mean "Dolly"?' in done.stderr
 
 
+def test_a_name_cannot_put_a_line_or_a_terminal_code_into_a_warning(shot):
+    bpy.data.objects.new(
+        "Two\nlines\x1b[2J", bpy.data.curves.new("Empty", "CURVE")
+    ).use_fake_user = True
+    bpy.ops.wm.save_mainfile()
+    assert r'skipped "Two\nlines\x1b[2J"' in run_command("analyze", shot).stderr
+
+
 def test_bad_arguments_give_status_2(command):
     assert [command(*words).returncode for words in ([], ["fly"], ["analyze"])] == [2, 2, 2]
 
