@@ -44,6 +44,7 @@ _FINDING_FILTERS = (
     ("DOUBLING_BACK", "Doubling Back", "List the places where a curve goes back along itself"),
     ("TIGHT_TURN", "Tight Turns", "List the turns that are tighter than the least radius"),
     ("BEVEL_FOLD", "Bevel Folds", "List the turns that are tighter than the curve's bevel"),
+    ("TOO_CLOSE", "Too Close", "List the stretches that come too close to an obstacle"),
 )
 
 

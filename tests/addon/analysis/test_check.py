@@ -84,6 +84,11 @@ def test_a_bevel_object_and_the_radius_of_a_nurbs_count():
     assert flaws(obj) == [Flaw.BEVEL_FOLD]
 
 
+def test_every_kind_of_finding_can_be_listed_alone():
+    filters = list_state(bpy.context, "findings").bl_rna.properties["filter"].enum_items
+    assert {flaw.name for flaw in Flaw} <= {item.identifier for item in filters}
+
+
 def test_the_operator_lists_findings_and_joins():
     square = new_curve()
     add_poly(square, [[0, 0], [1, 0], [1, 1]])
