@@ -2,7 +2,8 @@
 
 from bpy.types import Context, Menu, Object, UILayout, UIList
 
-from ..scene.camera.stored import Settings, Waypoint, is_deleted
+from ..scene.camera.stored import Settings, Waypoint
+from ..scene.deletion import is_deleted
 from .camera import CameraPart, draw_optional, draw_starts
 
 

@@ -175,6 +175,39 @@ def test_a_verdict_lapses_when_the_path_or_an_obstacle_moves():
         assert current_verdict(path) is None
 
 
+def instancing(obj):
+    collection = bpy.data.collections.new("Props")
+    collection.objects.link(obj)
+    holder = bpy.data.objects.new("Instance", None)
+    holder.instance_type, holder.instance_collection = "COLLECTION", collection
+    bpy.context.scene.collection.objects.link(holder)
+    return holder
+
+
+@pytest.mark.parametrize("obstacle_of", [lambda obj: obj, instancing])
+def test_a_verdict_lapses_when_a_mesh_is_edited_within_its_bounds(obstacle_of):
+    wall = box("Wall", (0, 3, 0), (1, 1, 1))
+    path = keeping(straight(), obstacle_of(wall))
+    verdict = check_clearance(path)
+    box("Bystander", (0, 9, 0), (1, 1, 1))
+    select(wall)
+    bpy.context.view_layer.update()
+    assert current_verdict(path) is verdict
+    wall.data.vertices[0].co = 0, 0, 0
+    bpy.context.view_layer.update()
+    assert current_verdict(path) is None
+
+
+@pytest.mark.parametrize("disabled", [False, True])
+def test_checking_one_path_leaves_the_verdict_on_another(disabled):
+    wall = box("Wall", (0, 3, 0), (1, 1, 1))
+    paths = [keeping(straight(height), wall) for height in (0, 1)]
+    wall.hide_viewport = disabled
+    verdicts = [check_clearance(path) for path in paths]
+    bpy.context.view_layer.update()
+    assert [current_verdict(path) for path in paths] == verdicts
+
+
 def test_an_animated_obstacle_is_named():
     wall = box("Door", (0, 3, 0), (1, 1, 1))
     wall.keyframe_insert("location")

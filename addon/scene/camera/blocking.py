@@ -17,10 +17,11 @@ from ....core.motion.route import Route
 from ....core.splines.path import Edit, Path
 from ..current import current_scene
 from ..curves.write import new_curve_object, writable_collection
+from ..deletion import is_deleted
 from ..transforms import placements, world_matrix
 from .changes import changing, writable_settings
 from .poses import sight
-from .stored import PATH_NAME, Settings, Waypoint, camera_paths, is_deleted, settings_of
+from .stored import PATH_NAME, Settings, Waypoint, camera_paths, settings_of
 from .views import View
 from .waypoints import Rebuild, follow_waypoints, note_built
 

@@ -11,8 +11,9 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import ID, Depsgraph, Object, Scene
 
+from ..deletion import is_deleted
 from ..redraw import redraw_viewports
-from .stored import camera_paths, clock_of, is_deleted, ride_of, rider_of, settings_of
+from .stored import camera_paths, clock_of, ride_of, rider_of, settings_of
 
 # Seconds from a change to its bake, at least. A slow bake waits longer, so a drag stays fluid.
 _DELAY, _IDLE_SHARE, _LONGEST_DELAY = 0.05, 3, 1.0

@@ -16,11 +16,12 @@ from ....core.motion.travel import Travel, travel
 from ....core.splines.convert import to_path
 from ....core.splines.path import Path
 from ..curves.read import shown_splines
+from ..deletion import is_deleted
 from ..transforms import placements, world_matrix
 from ..units import frame_rate, metres_per_unit
 from .changes import readable_settings
 from .poses import optics_of, positions_over, rotations_of, sight
-from .stored import Settings, is_deleted, scene_of, settings_of
+from .stored import Settings, scene_of, settings_of
 from .waypoints import Rebuild, built_points, followed_spline, waypoint_objects
 
 _GRAVITY = 9.81  # m/s²

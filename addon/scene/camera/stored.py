@@ -7,6 +7,7 @@ import bpy
 from bpy.types import Object, Scene
 
 from ..current import current_scene
+from ..deletion import is_deleted
 from ..units import frame_rate, metres_per_unit
 
 # The property groups of `settings.camera`, whose members a type checker cannot see.
@@ -36,13 +37,6 @@ def is_camera_path(obj: Object) -> bool:
 def camera_paths(objects: Iterable[Object]) -> Iterator[Object]:
     """The camera paths among `objects`."""
     return filter(is_camera_path, objects)
-
-
-def is_deleted(obj: Object | None) -> bool:
-    """Deleting an object that our settings point at only takes it out of its collections."""
-    if obj is None:
-        return True
-    return not (obj.visible_get() or obj.users_collection)
 
 
 def chosen_rider(path: Object) -> Object | None:

@@ -16,9 +16,10 @@ from ....core.splines.path import Edit, Path
 from ....core.tolerances import storage_noise
 from ..curves.read import SplineData, read_splines
 from ..curves.write import write_edits
+from ..deletion import is_deleted
 from ..transforms import placements, world_matrix
 from .changes import writable_settings
-from .stored import Settings, is_deleted, settings_of
+from .stored import Settings, settings_of
 
 # A waypoint's place goes through a few float32 matrices; a change within their rounding is no move.
 _ROUNDINGS = 16

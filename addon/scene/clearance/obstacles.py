@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
@@ -17,6 +17,7 @@ from ....core.motion.ground import with_curtains
 from ....core.tolerances import FLOAT32_ROUNDING
 from ..current import current_scene
 from ..memo import once_per_job
+from .verdicts import unwatched
 
 # Each instance is copied into the tree, which takes over 0.3 kB a triangle while it is built.
 MOST_TRIANGLES = 10_000_000
@@ -24,7 +25,6 @@ MOST_TRIANGLES = 10_000_000
 _ROUNDINGS = 16
 HAS_FACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 _DOWN = (0.0, 0.0, -1.0)
-_BVH: Any = BVHTree  # its stubs say that building a tree gives None
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +35,17 @@ class Soup:
     triangles: Ints  # (m, 3)
     owners: tuple[tuple[str, int], ...] = ()  # in order: an object's name, and its triangles' count
 
+    def tree(self, origin: Floats) -> Any:  # noqa: ANN401 (its stubs are wrong)
+        """Blender's search tree. Measured from an `origin` nearby, float32 loses nothing."""
+        vertices, triangles = _rows(self.vertices - origin), _rows(self.triangles)
+        return cast(Any, BVHTree).FromPolygons(vertices, triangles, all_triangles=True)
+
 
 class Obstacles:
     """A `Gauge` of meshes and of terrain, for a path whose control points are `around`."""
 
     def __init__(self, meshes: Soup, terrain: Soup, around: Floats) -> None:
         around = around.reshape(-1, 3)
-        # Measured from the path's middle, a set far from the origin loses nothing to float32.
         self._origin = around.mean(axis=0)
         everything = np.vstack([around, meshes.vertices, terrain.vertices]) - self._origin
         self.error = _ROUNDINGS * FLOAT32_ROUNDING * float(np.abs(everything).max())
@@ -52,12 +56,7 @@ class Obstacles:
             curtained = with_curtains(terrain.vertices, terrain.triangles, bottom)
             terrain = Soup(*curtained, terrain.owners)
         self._soups = [soup for soup in (meshes, terrain) if len(soup.triangles)]
-        self._trees = [
-            _BVH.FromPolygons(
-                _rows(soup.vertices - self._origin), _rows(soup.triangles), all_triangles=True
-            )
-            for soup in self._soups
-        ]
+        self._trees = [soup.tree(self._origin) for soup in self._soups]
 
     def read(self, points: Floats) -> Readings:
         """The distance from each point to the nearest face, or its depth under the terrain."""
@@ -102,7 +101,7 @@ def _gathered() -> dict[tuple[Object, ...], Soup]:
 def _gather(objects: Sequence[Object]) -> Soup:
     shapes: dict[int, Soup] = {}
     parts, count = [], 0
-    with _instanced(objects) as holder:
+    with unwatched(), _instanced(objects) as holder:
         for instance in bpy.context.evaluated_depsgraph_get().object_instances:
             obj = instance.object
             ours = instance.parent is not None and instance.parent.original == holder

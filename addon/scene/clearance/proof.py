@@ -18,10 +18,11 @@ from ....core.tolerances import storage_noise
 from ...wording import count
 from ..camera.baking import bake
 from ..camera.shots import travel_of
-from ..camera.stored import is_camera_path, is_deleted, rider_of, settings_of
+from ..camera.stored import is_camera_path, rider_of, settings_of
 from ..current import current_scene
 from ..curves.read import read_splines, world_paths
 from ..curves.write import require_editable, write_edits
+from ..deletion import is_deleted
 from ..progress import track
 from ..settings.clearance import clearance_settings
 from ..transforms import world_matrix

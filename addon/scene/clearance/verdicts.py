@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
+import bpy
+from bpy.app import handlers
 from bpy.types import Object
 
 from ...wording import count
@@ -63,24 +67,46 @@ class Verdict:
         return f"Too close on {number}; the worst is {worst.nearness}, {worst.extent}"
 
 
-_verdicts: dict[int, tuple[int, Verdict]] = {}
+@dataclass(frozen=True)
+class _Kept:
+    verdict: Verdict
+    situation: int
+    obstacles: set[int]  # by session_uid, as the paths are
+
+
+_verdicts: dict[int, _Kept] = {}
 
 
 def remember(path: Object, verdict: Verdict) -> None:
-    """Keep a verdict for the panel and the overlay, until the path or an obstacle moves."""
-    _verdicts[path.session_uid] = _situation(path), verdict
+    """Keep a verdict for the panel and the overlay, until the path or an obstacle changes."""
+    obstacles = {obj.session_uid for obj in _with_instanced(chain(*chosen_obstacles(path)))}
+    _verdicts[path.session_uid] = _Kept(verdict, _situation(path), obstacles)
+    _watch()
     path.update_tag()  # the overlay looks only at what has changed
 
 
 def current_verdict(path: Object) -> Verdict | None:
     """The last verdict, if it still applies."""
-    situation, verdict = _verdicts.get(path.session_uid, (None, None))
-    return verdict if verdict and situation == _situation(path) else None
+    kept = _verdicts.get(path.session_uid)
+    return kept.verdict if kept and kept.situation == _situation(path) else None
 
 
 def forget_all() -> None:
     """Drop every verdict."""
     _verdicts.clear()
+    _stop_watching()
+
+
+@contextmanager
+def unwatched() -> Iterator[None]:
+    """For changes to obstacles that the block itself takes back: they make no verdict lapse."""
+    bpy.context.evaluated_depsgraph_get()  # earlier changes do count
+    _stop_watching()
+    try:
+        yield
+    finally:
+        bpy.context.evaluated_depsgraph_get()
+        _watch()
 
 
 def chosen_obstacles(path: Object) -> tuple[list[Object], list[Object]]:
@@ -93,6 +119,35 @@ def chosen_obstacles(path: Object) -> tuple[list[Object], list[Object]]:
     return [obj for obj in chosen if not listed.get(obj)], [
         obj for obj in chosen if listed.get(obj)
     ]
+
+
+def _watch() -> None:
+    if _verdicts and _on_update not in handlers.depsgraph_update_post:
+        handlers.depsgraph_update_post.append(_on_update)
+
+
+def _stop_watching() -> None:
+    if _on_update in handlers.depsgraph_update_post:
+        handlers.depsgraph_update_post.remove(_on_update)
+
+
+def _on_update(_scene: object, depsgraph: Any) -> None:  # noqa: ANN401
+    """A digest of every vertex would be too slow for a panel, so edits are watched for."""
+    updates = depsgraph.updates if _verdicts else ()
+    changes = (each for each in updates if each.is_updated_geometry or each.is_updated_transform)
+    changed = {each.id.original.session_uid for each in changes}
+    for path in [path for path, kept in _verdicts.items() if kept.obstacles & changed]:
+        del _verdicts[path]
+
+
+def _with_instanced(objects: Iterable[Object]) -> set[Object]:
+    """The objects, and all that their collection instances hold."""
+    found, pending = set(), list(objects)
+    while pending:
+        if (obj := pending.pop()) not in found:
+            found.add(obj)
+            pending += obj.instance_collection.all_objects if obj.instance_collection else ()
+    return found
 
 
 def _hangs_on(obj: Object, carriers: set[Object | None]) -> bool:

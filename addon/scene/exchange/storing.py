@@ -15,10 +15,11 @@ from ....core.formats.native import Document, StoredObject, StoredSpline
 from ....core.formats.numbers import in_range
 from ....core.splines.knots import blender_knots
 from ..camera.changes import readable_settings
-from ..camera.stored import is_camera_path, is_deleted
+from ..camera.stored import is_camera_path
 from ..current import current_scene
 from ..curves.points import get, points_of
 from ..curves.read import SplineData, read_splines, require_curve
+from ..deletion import is_deleted
 from ..settings.clearance import clearance_settings
 from ..transforms import placement
 from ..units import frame_rate, metres_per_unit

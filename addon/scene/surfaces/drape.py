@@ -1,11 +1,9 @@
 """Draping curves over the ground as it is shown: any object with faces, modifiers and all."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from bpy.types import Object
-from mathutils.bvhtree import BVHTree
 
 from ....core.arrays import Floats, extent
 from ....core.errors import CurveError
@@ -17,8 +15,6 @@ from ..curves.read import read_splines, world_paths
 from ..curves.write import require_editable, write_edits
 from ..outcome import naming
 from ..transforms import world_matrix
-
-_BVH: Any = BVHTree  # its stubs say that building a tree gives None
 
 
 @dataclass(frozen=True)
@@ -37,11 +33,9 @@ class Ground:
         if not len(soup.triangles):
             with naming(obj):
                 raise CurveError("it has no faces to drape over. Choose a mesh or a surface")
-        # Measured from its own middle, ground far from the origin loses nothing to float32.
         self._middle = (soup.vertices.min(axis=0) + soup.vertices.max(axis=0)) / 2
         self._size = extent(soup.vertices)
-        vertices = (soup.vertices - self._middle).tolist()
-        self._tree = _BVH.FromPolygons(vertices, soup.triangles.tolist(), all_triangles=True)
+        self._tree = soup.tree(self._middle)
 
     def __call__(self, places: Floats) -> Floats:
         """The heights at places ``(n, 2)``, and NaN where there is no ground."""

@@ -9,7 +9,7 @@ from bpy.types import Image, Object
 
 from ....core.errors import CurveError
 from ....core.tolerances import FLOAT32_ROUNDING
-from ..camera.stored import is_deleted
+from ..deletion import is_deleted
 from ..settings.surface import FORMAT_VERSION, Kind, surface_settings
 
 BasisKind: TypeAlias = Literal["BSPLINE", "CARDINAL", "BEZIER"]
