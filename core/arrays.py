@@ -14,12 +14,17 @@ Curves: TypeAlias = Floats
 """Bézier control points, ``(..., degree + 1, dim)``."""
 
 
-def as_finite(values: ArrayLike, name: str) -> Floats:
-    """`values` as float64, refused unless each is a finite number."""
+def as_floats(values: ArrayLike, name: str) -> Floats:
+    """`values` as float64."""
     try:
-        array = np.asarray(values, dtype=np.float64)
+        return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise CurveError(f"{name} must be a regular array of numbers") from error
+
+
+def as_finite(values: ArrayLike, name: str) -> Floats:
+    """`values` as float64, refused unless each is a finite number."""
+    array = as_floats(values, name)
     if not np.isfinite(array).all():
         raise CurveError(f"{name} must be finite, with no NaN or infinity")
     return array

@@ -87,21 +87,26 @@ def rough_bend(cubics: Curves) -> tuple[Bend, Ints] | None:
     """The bend of plane cubics with no regard to rounding, and those for which that will not do.
 
     One bound on the rounding serves them all, which halves the work. There is none for
-    coordinates whose fourth powers leave the range of float64.
+    coordinates that are not finite, or whose fourth powers leave the range of float64.
     """
     largest = max(cubics.max(), -cubics.min())
     if not 1 / _SAFE_SIZE < largest < _SAFE_SIZE:
         return None
-    points = cubics.transpose(1, 2, 0)
-    legs = np.subtract(points[1:], points[:-1], order="C")
-    terms, leg = _plane_terms(legs), max(legs.max(), -legs.min())
+    terms, leg = _terms_and_longest_leg(cubics)
     # The `slack` of a cubic with the largest coordinate and three of the longest legs.
     slack = 12 * FLOAT32_ROUNDING * largest * leg
-    discriminant, sizes = _discriminant(terms), np.abs(terms)
-    doubtful = (sizes.min(axis=0) <= slack) | (np.abs(discriminant) <= 12 * slack * sizes.max())
+    discriminant, greatest_term = _discriminant(terms), 2 * leg * leg
+    doubtful = np.abs(terms).min(axis=0) <= slack
+    doubtful |= np.abs(discriminant) <= 12 * slack * greatest_term
     slacks, none = np.broadcast_to(slack, len(cubics)), np.empty(0, np.intp)
     bend = Bend(terms, None, discriminant, slacks, none, none, np.ones(len(cubics), bool))
     return bend, np.flatnonzero(doubtful)
+
+
+def _terms_and_longest_leg(cubics: Curves) -> tuple[Floats, float]:
+    points = cubics.transpose(1, 2, 0)
+    legs = np.subtract(points[1:], points[:-1], order="C")
+    return _plane_terms(legs), max(legs.max(), -legs.min())
 
 
 def _plane_terms(legs: Floats) -> Floats:

@@ -9,11 +9,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import pairwise, starmap
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Bools, Curves, Floats, Ints, as_curves, as_finite, common_shape
+from ..arrays import Bools, Curves, Floats, Ints, as_finite, as_floats, common_shape
 from ..bezier.stacks import value_and_slope
 from ..errors import CurveError
 from .bend import ORDINATES, Bend, bend_of, rough_bend
@@ -22,7 +23,7 @@ from .planes import as_normal
 Kinds = NDArray[np.int8]
 
 # So many cubics, with all that is computed from them, stay in the processor's cache.
-BLOCK = 8192
+BLOCK = 12_000
 
 
 class Kind(IntEnum):
@@ -128,7 +129,8 @@ def classify_bend(bend: Bend) -> Classification:
 
 
 def _as_cubics(cubics: ArrayLike) -> Curves:
-    cubics = as_curves(cubics)
+    """Whether they are finite is left to `_judge_all`, which mostly learns it for nothing."""
+    cubics = as_floats(cubics, "control points")
     if cubics.shape[-2:] not in ((4, 2), (4, 3)):
         raise CurveError(f"cubics must have the shape (..., 4, 2 or 3), not {cubics.shape}")
     return cubics
@@ -161,12 +163,14 @@ def _judge_all(
     screened = noise is None and flat.shape[-1] == 2 and len(flat) > BLOCK
 
     doubtful = [np.empty(0, np.intp)]
-    for first in range(0, len(flat), BLOCK):
-        block = slice(first, first + BLOCK)
+    # No short block is left over: numpy copies rows of under 8,192 numbers before it works on them.
+    fences = np.linspace(0, len(flat), max(len(flat) // BLOCK, bool(len(flat))) + 1, dtype=np.intp)
+    for block in starmap(slice, pairwise(fences.tolist())):
         if screened and (rough := rough_bend(flat[block])):
-            doubtful.append(first + np.concatenate([rough[1], judge(block, rough[0])]))
+            doubtful.append(block.start + np.concatenate([rough[1], judge(block, rough[0])]))
         else:
-            judge(block, bend_of(flat[block], None if noise is None else noise[block], direction))
+            finite = as_finite(flat[block], "control points")
+            judge(block, bend_of(finite, None if noise is None else noise[block], direction))
     again = np.concatenate(doubtful)
     for first in range(0, len(again), BLOCK):
         rows = again[first : first + BLOCK]

@@ -32,7 +32,8 @@ const { build, run, answer } = {
 const GROUP = 50;
 let best = Infinity;
 let answers;
-for (let repeat = 0; repeat < 5; repeat++) {
+const deadline = performance.now() + 3000;
+for (let repeat = 0; repeat < 5 || performance.now() < deadline; repeat++) {
   let seconds = 0;
   answers = [];
   for (let first = 0; first < rows.length; first += GROUP) {

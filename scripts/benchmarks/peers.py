@@ -43,10 +43,10 @@ def tables() -> Iterator[Table]:
 
 
 def _timed(job: Callable[[], Answer]) -> tuple[float, Answer]:
-    """The time an item, and the answer. A slow job is run just once."""
+    """The time an item, and the answer. A job is repeated for 3 s, which outlasts a busy spell."""
     answers: list[Answer] = []
     first = seconds_afresh(lambda: lambda: answers.append(job()), repeats=1)
-    return (first if first > 3 else min(first, seconds(job, repeats=9))) / COUNT, answers[0]
+    return (first if first > 3 else min(first, seconds(job, repeats=200))) / COUNT, answers[0]
 
 
 def _alone(job: Callable[..., object], *batches: Floats) -> float:

@@ -202,3 +202,12 @@ def test_results_have_the_shape_of_the_batch(batch, rng):
 def test_bad_input_is_refused(function, bad):
     with pytest.raises(ValueError, match="must"):
         function(bad)
+
+
+@pytest.mark.parametrize("function", [classify, inflections])
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+def test_one_bad_number_in_a_large_batch_is_refused(function, bad, rng):
+    cubics = rng.normal(size=(30_000, 4, 2))
+    cubics[-1, 2, 1] = bad
+    with pytest.raises(ValueError, match="must be finite"):
+        function(cubics)
