@@ -13,5 +13,6 @@ DEFAULT_ACCURACY = 1e-4
 
 def storage_noise(curves: Curves) -> Floats:
     """How far rounding to float32 may have moved a control point of each curve, ``(...)``."""
-    largest: Floats = np.abs(curves).max(axis=(-2, -1))
+    # With the batch last, numpy's inner loop is the long one.
+    largest: Floats = np.abs(np.moveaxis(curves, (-2, -1), (0, 1)), order="C").max(axis=(0, 1))
     return FLOAT32_ROUNDING * float(np.sqrt(curves.shape[-1])) * largest

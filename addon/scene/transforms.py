@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import cast
+from itertools import chain
+from typing import Any, cast
 
 import bpy
 import numpy as np
 from bpy.types import CopyTransformsConstraint, Depsgraph, Object
+from mathutils import Matrix
 
 from ...core.arrays import Floats, norm
 from ...core.errors import CurveError
@@ -32,14 +34,14 @@ def placement(obj: Object) -> Floats:
     """The object's 4×4 transform on the current frame, whatever it is."""
     if obj.visible_get():
         _depsgraph()
-        return np.array(obj.matrix_world, dtype=np.float64)
+        return _as_array(obj.matrix_world)
     if obj.constraints or obj.animation_data or not _has_plain_parent(obj):
         with evaluating([obj]) as depsgraph:
-            return np.array(obj.evaluated_get(depsgraph).matrix_world, dtype=np.float64)
-    own = np.array(obj.matrix_basis, dtype=np.float64)
+            return _as_array(obj.evaluated_get(depsgraph).matrix_world)
+    own = _as_array(obj.matrix_basis)
     if obj.parent is None:
         return own
-    return placement(obj.parent) @ np.array(obj.matrix_parent_inverse, dtype=np.float64) @ own
+    return placement(obj.parent) @ _as_array(obj.matrix_parent_inverse) @ own
 
 
 def placements(objects: list[Object]) -> Floats:
@@ -72,6 +74,11 @@ def evaluating(objects: Iterable[Object]) -> Iterator[Depsgraph]:
 def _depsgraph() -> Depsgraph:
     """Asking for it brings ``matrix_world`` up to date."""
     return bpy.context.evaluated_depsgraph_get()
+
+
+def _as_array(matrix: Matrix) -> Floats:
+    """Four times as quick as ``np.array``, which counts where there are many objects."""
+    return np.fromiter(chain(*cast(Any, matrix)), np.float64, 16).reshape(4, 4)
 
 
 def _has_plain_parent(obj: Object) -> bool:

@@ -188,7 +188,8 @@ class Chains:
         owner = owner[self.chain]
         columns = np.ascontiguousarray(matrices.transpose(0, 2, 1)[..., :3])
         if len(matrices) == 1:
-            cubics = (self.cubics.reshape(-1, 3) @ columns[0, :3] + columns[0, 3]).reshape(-1, 4, 3)
+            cubics = (self.cubics.reshape(-1, 3) @ columns[0, :3]).reshape(-1, 4, 3)
+            cubics += np.tile(columns[0, 3], (4, 1))  # rows of 12 are quicker than rows of 3
         else:
             cubics = self.cubics @ columns[owner, :3] + columns[owner, 3:]
         exact = tuple(
