@@ -7,6 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event, Menu, UILayout
 
+from ..scene.current import current_folder
 from ..scene.exchange.kinds import (
     CONVERTING,
     EXPORTS,
@@ -25,7 +26,7 @@ from ..scene.settings.export import (
 )
 from ..wording import count
 from .base import CurveOperator, Status, selected_objects
-from .forms import as_form
+from .forms import as_form, draw_accuracy
 
 _EXPORT_PATTERNS = sorted({f"*{suffix}" for kind in EXPORTS.values() for suffix in kind.suffixes})
 _SETTINGS = ("format", "accuracy", "axes", "unit")
@@ -34,7 +35,7 @@ _SETTINGS = ("format", "accuracy", "axes", "unit")
 def draw_format_options(layout: UILayout, settings: Any) -> None:  # noqa: ANN401
     """The options that the chosen format takes, of an operator or of an object."""
     if settings.format.lower() in CONVERTING:
-        layout.prop(settings, "accuracy")
+        draw_accuracy(layout, settings, "0.002%")
     if settings.format.lower() in WITH_AXES:
         layout.prop(settings, "axes")
         layout.prop(settings, "unit")
@@ -73,8 +74,7 @@ class CURVEWRIGHT_OT_export_curves(CurveOperator):
         for name in _SETTINGS:
             if not self.properties.is_property_set(name) and getattr(remembered, name) != "":
                 setattr(self, name, getattr(remembered, name))
-        folder = Path(bpy.data.filepath).parent if bpy.data.is_saved else Path()
-        fresh = str(folder / file_name(first.name))
+        fresh = str(current_folder() / file_name(first.name))
         self.filepath = self.filepath or bpy.path.abspath(remembered.filepath) or fresh
         self.check(context)
         assert context.window_manager

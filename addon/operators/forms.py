@@ -1,5 +1,7 @@
 """The pieces of layout that redo panels and the sidebar share."""
 
+from typing import Any
+
 from bpy.types import Context, OperatorProperties, UILayout
 
 
@@ -15,6 +17,13 @@ def draw_hint(layout: UILayout, text: str) -> None:
     hint = layout.row()
     hint.active, hint.alignment = False, "RIGHT"
     hint.label(text=text)
+
+
+def draw_accuracy(layout: UILayout, owner: Any, usual: str) -> None:  # noqa: ANN401
+    """The field for how closely a spline is followed, in which zero stands for a `usual` share."""
+    layout.prop(owner, "accuracy")
+    if not owner.accuracy:
+        draw_hint(layout, f"{usual} of each spline's size")
 
 
 def last_options(context: Context, operator: str) -> OperatorProperties:

@@ -14,6 +14,7 @@ from ...core.motion.handover import matching_resolution
 from ...core.splines.checks import as_accuracy
 from ...core.splines.convert import Conversion, Request, to_paths
 from ...core.splines.path import Edit
+from .curves.contents import has_nurbs
 from .curves.duplicate import discard, loose_copy
 from .curves.read import SplineData, read_splines
 from .curves.riders import Riders
@@ -70,7 +71,7 @@ def convert_to_bezier(
     editing = [obj for obj in objects if obj.type == "CURVE" and obj.mode == "EDIT"]
     outcome: Outcome[Converted] = Outcome()
     with object_mode(), one_job():
-        save_knots(cast(Curve, obj.data) for obj in objects if _has_nurbs(obj))
+        save_knots(cast(Curve, obj.data) for obj in objects if has_nurbs(obj))
         selected_only = any(map(_has_selection, editing))
         plans = []
         for users in track([[obj] for obj in objects] if as_copy else _by_data(objects), "Reading"):
@@ -86,10 +87,6 @@ def convert_to_bezier(
                 done = _carry_out(plan, {i: next(conversions) for i in plan.requests}, as_copy)
                 outcome.done.extend(zip(plan.users, done, strict=True))
     return outcome
-
-
-def _has_nurbs(obj: Object) -> bool:
-    return obj.type == "CURVE" and any(s.type == "NURBS" for s in cast(Curve, obj.data).splines)
 
 
 def _has_selection(obj: Object) -> bool:

@@ -1,4 +1,6 @@
-"""The scene that the user is working in."""
+"""The scene and the file that the user is working in."""
+
+from pathlib import Path
 
 import bpy
 from bpy.types import Scene
@@ -9,3 +11,8 @@ def current_scene() -> Scene:
     scene = bpy.context.scene
     assert scene is not None
     return scene
+
+
+def current_folder() -> Path:
+    """That of the open file; the working folder until it is saved."""
+    return Path(bpy.data.filepath).parent

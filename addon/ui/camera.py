@@ -7,6 +7,7 @@ from bpy.types import Context, Object, UILayout
 from ..operators.camera import active_path
 from ..scene.camera.live import problem_of
 from ..scene.camera.stored import Settings, ride_of, rider_of, settings_of
+from ..scene.curves.contents import spline_count
 from ..scene.settings.camera import VERSION
 from .sidebar import Section, SidebarPanel
 
@@ -78,7 +79,7 @@ class CURVEWRIGHT_PT_camera_path(CameraPart):
             layout.prop(settings, "tension")
         if settings.shape != "DRAWN":
             layout.prop(settings, "closed")
-        if len(path.data.splines) > 1 or settings.spline:  # type: ignore[union-attr]
+        if spline_count(path) > 1 or settings.spline:
             layout.prop(settings, "spline")
 
 

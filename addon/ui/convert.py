@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from bpy.types import Context, Curve
+from bpy.types import Context
 
-from ..operators.forms import draw_hint, last_options
+from ..operators.forms import draw_accuracy, last_options
+from ..scene.curves.contents import has_nurbs
 from .sidebar import Section, SidebarPanel
 
 _OPERATOR = "curvewright.convert_to_bezier"
@@ -21,8 +22,7 @@ class CURVEWRIGHT_PT_convert(SidebarPanel):
         main.scale_y = 1.3
         main.operator(_OPERATOR, text="NURBS to Bézier", icon="CURVE_BEZCURVE")
         column.operator(_OPERATOR, text="Convert a Copy", icon="DUPLICATE").as_copy = True
-        curve = context.object.data if context.object and context.object.type == "CURVE" else None
-        if isinstance(curve, Curve) and all(spline.type != "NURBS" for spline in curve.splines):
+        if context.object and context.object.type == "CURVE" and not has_nurbs(context.object):
             column.active = False
             layout.label(text="This curve has no NURBS", icon="INFO")
 
@@ -35,9 +35,7 @@ class CURVEWRIGHT_PT_convert_options(SidebarPanel):
     def draw(self, context: Context) -> None:
         options: Any = last_options(context, _OPERATOR)
         layout = self.form()
-        layout.prop(options, "accuracy")
-        if not options.accuracy:
-            draw_hint(layout, "0.01% of each spline's size")
+        draw_accuracy(layout, options, "0.01%")
         layout.prop(options, "spacing")
 
 

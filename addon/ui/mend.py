@@ -1,10 +1,8 @@
 """The Mend panel, and the same edits in the menus of Edit Mode."""
 
-from typing import Any, cast
-
 from bpy.types import Context, Menu, UILayout
 
-from ..operators.forms import draw_hint, last_options
+from ..operators.forms import draw_accuracy, last_options
 from ..operators.resample import draw_insert_options
 from ..operators.reshape import GRADES
 from ..scene.lengths import distance
@@ -67,9 +65,7 @@ class CURVEWRIGHT_PT_mend_simplify(_Folded):
 
     def draw(self, context: Context) -> None:
         layout, options = self.form(), last_options(context, _SIMPLIFY)
-        layout.prop(options, "accuracy")
-        if not cast(Any, options).accuracy:
-            draw_hint(layout, "0.1% of each spline's size")
+        draw_accuracy(layout, options, "0.1%")
         for name in ("corner_angle", "tilt_accuracy", "radius_accuracy"):
             layout.prop(options, name)
 

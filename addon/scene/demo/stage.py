@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import bpy
 import numpy as np
-from bpy.types import Curve, Object
+from bpy.types import Object
 
 from ....core.splines.path import Path
+from ....core.splines.primitives import b_spline
+from ..add_curve import add_curve
 from ..current import current_scene
-from ..curves.points import put
 from ..curves.write import new_curve_object
 from ..files import empty_file
 from ..surfaces.terrain import add_terrain
@@ -44,11 +45,11 @@ def build_stage() -> Stage:
         new_curve_object(name, [Path.from_cubics(_upright(points)[None])])
         for name, points in _SPECIMENS.items()
     ]
-    rail = _nurbs("Rail", _upright(_RAIL))
+    rail = add_curve("Rail", b_spline(_upright(_RAIL), 4, "CLAMPED", cyclic=False))
     for number, obj in enumerate([*specimens, rail]):
         obj.location = (-46 + 17 * number, _SKYLINE_Y, _SKYLINE_Z)
     waypoints = [
-        _linked(f"Waypoint {number}", None, (x, y, 12.0))
+        _empty(f"Waypoint {number}", (x, y, 12.0))
         for number, (x, y) in enumerate(_WAYPOINTS, start=1)
     ]
     # Beside a waypoint, so that the flight comes too close and has to be pushed clear.
@@ -63,18 +64,8 @@ def _upright(points: list[tuple[int, int]]) -> np.ndarray:
     return np.insert(np.array(points, dtype=np.float64), 1, 0.0, axis=1)
 
 
-def _nurbs(name: str, points: np.ndarray) -> Object:
-    curve = bpy.data.curves.new(name, "CURVE")
-    curve.dimensions = "3D"
-    spline = curve.splines.new("NURBS")
-    spline.points.add(len(points) - 1)
-    put(spline.points, "co", np.column_stack([points, np.ones(len(points))]))
-    spline.order_u, spline.use_endpoint_u = 5, True
-    return _linked(name, curve, (0.0, 0.0, 0.0))
-
-
-def _linked(name: str, curve: Curve | None, location: tuple[float, float, float]) -> Object:
-    obj = bpy.data.objects.new(name, curve)
+def _empty(name: str, location: tuple[float, float, float]) -> Object:
+    obj = bpy.data.objects.new(name, None)
     obj.location = location
     current_scene().collection.objects.link(obj)
     return obj
