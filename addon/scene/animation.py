@@ -41,6 +41,19 @@ def animated_paths(owner: ID) -> list[str]:
     return [curve.data_path for curve in all_fcurves(owner)]
 
 
+def keyed_values(owner: ID, name: str, frames: Floats) -> Floats | None:
+    """A vector property on each frame, or None unless the owner's action alone decides it."""
+    animation, curves = _animation(owner), fcurves(owner, name)
+    if animation is None or animation.drivers or animation.nla_tracks:
+        return None
+    if any(c.mute or c.is_empty or (c.group and c.group.mute) for c in curves):
+        return None
+    values = np.tile(getattr(owner, name)[:], (len(frames), 1))
+    for curve in curves:
+        values[:, curve.array_index] = list(map(curve.evaluate, frames.tolist()))
+    return values
+
+
 def write_keys(
     owner: ID, data_path: str, frames: Floats, values: Floats, slopes: Floats | None = None
 ) -> list[FCurve]:

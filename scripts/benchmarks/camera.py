@@ -55,12 +55,14 @@ def _timed(frames: int) -> Job:
     return partial(build_camera, path, aim="WAYPOINTS")
 
 
-def _chasing(frames: int) -> Job:
+def _chasing(frames: int, constrained: bool = False) -> Job:
     path, hero = _flight(), bpy.data.objects.new("Hero", None)
     bpy.context.scene.collection.objects.link(hero)
     animation.write_keys(
         hero, "location", np.array([1.0, frames]), np.array([[0, 9, 0], [400, 9, 0]])
     )
+    if constrained:  # Blender then has to play every frame
+        hero.constraints.new("LIMIT_LOCATION")
     return partial(build_camera, path, duration=frames / _FPS, aim="TARGET", target=hero)
 
 
@@ -95,5 +97,6 @@ _SHOTS = {
     "eased, banked, slowing for bends": _banked,
     "timed waypoints with aim and lens": _timed,
     "facing a keyed target": _chasing,
+    "facing a constrained target": partial(_chasing, constrained=True),
     "fewer keys": partial(_plain, fewer_keys=True),
 }

@@ -15,6 +15,7 @@ from ..progress import track
 from ..transforms import placement
 
 _Z = np.array([0.0, 0.0, 1.0])
+_LOCATIONS = ("location", "delta_location")
 _LEADING_AXES = {"X": (1, 0, 0), "Y": (0, 1, 0), "NEGATIVE_X": (-1, 0, 0), "NEGATIVE_Y": (0, -1, 0)}
 
 
@@ -55,6 +56,11 @@ def positions_over(obj: Object, scene: Scene, frames: Floats) -> Floats:
     """The object's world position on each of some whole frames, ``(frames, 3)``."""
     if not _can_move(obj):
         return np.tile(placement(obj)[:3, 3], (len(frames), 1))
+    if not (obj.parent or obj.constraints or obj.rigid_body):
+        # Reading the keys is several times quicker than playing them.
+        own, delta = (animation.keyed_values(obj, name, frames) for name in _LOCATIONS)
+        if own is not None and delta is not None:
+            return own + delta
     positions = [shown.matrix_world.translation[:] for shown in played(obj, scene, frames)]
     return np.array(positions, dtype=np.float64)
 
