@@ -171,14 +171,13 @@ class Stage:
     def sidebar_picture(self, name: str) -> Steps:
         """Save the sidebar's panels as NAME.png, without the tabs and the empty space below."""
         left, bottom, width, height = self.box("UI")
+        self.space.overlay.show_overlays = False  # the legend would pass for a panel
         edges = []
         for show in (False, True):
             self.space.show_region_ui = show
             yield from self.settle()
-            edges.append(self.pixels((left + 12, bottom, 12, height)))
-        changed = np.flatnonzero((edges[0] != edges[1]).any(axis=2).all(axis=1))
-        # The panels end at the first gap. Further down, something else may have been redrawn.
-        used = min(height, changed[np.argmax(np.diff(changed, append=2 * height) > 16)] + 6)
+            edges.append(self.pixels((left + 12, bottom, 4, height)))
+        used = min(height, np.flatnonzero((edges[0] != edges[1]).any(axis=(1, 2)))[-1] + 6)
         yield from self.picture(name, (left, bottom + height - used, width - _TABS_WIDTH, used))
 
 
