@@ -235,7 +235,8 @@ def shared(obj, _rng):
 
 @_listed(QUIRKS)
 def shape_keys(obj, _rng):
-    if obj.type in ("CURVE", "MESH", "SURFACE"):
+    # On a mesh without vertices, Blender 5.2 gives a new key a random number of points.
+    if obj.type in ("CURVE", "SURFACE") or (obj.type == "MESH" and obj.data.vertices):
         obj.shape_key_add()
         key = obj.shape_key_add()
         key.value, obj.active_shape_key_index = 0.5, 1
