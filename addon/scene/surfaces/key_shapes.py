@@ -7,12 +7,13 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Object, Spline
+from bpy.types import Mesh, Object, Spline
 
 from ....core.arrays import Floats, transform
 from ....core.errors import CurveError
 from ....core.surfaces.surface import COINCIDENT
 from ...wording import count
+from ..curves.contents import spline_count
 from ..curves.points import points_of
 from ..curves.write import require_storable
 from ..outcome import naming
@@ -38,6 +39,9 @@ class KeyShapes:
 def key_shapes(recipe: Recipe, axes: Floats) -> KeyShapes:
     """The shapes that a morph's sources stand for, in the space of the first."""
     objects = recipe.sources
+    for obj in filter(_is_void, objects):
+        with naming(obj):
+            raise CurveError("it has no points to morph. Add some in Edit Mode, or leave it out")
     if len(objects) < 2:
         return _of_one(recipe, axes)
     matrices = []
@@ -78,6 +82,12 @@ def _of_one(recipe: Recipe, axes: Floats) -> KeyShapes:
         "a morph needs at least 2 key shapes. Select several objects, one with shape keys, "
         "or a surface whose control grid has them"
     )
+
+
+def _is_void(obj: Object) -> bool:
+    if isinstance(obj.data, Mesh):
+        return not obj.data.vertices
+    return obj.type in ("CURVE", "SURFACE") and not spline_count(obj)
 
 
 def _shape_key_names(obj: Object) -> list[str]:

@@ -193,3 +193,19 @@ def test_key_shapes_that_do_not_match_get_the_cause(rng, make, message):
     with pytest.raises(RuntimeError, match=message):
         ops.morph()
     assert data_counts() == before
+
+
+@pytest.mark.parametrize("kind", ["MESH", "CURVE", "SURFACE"])
+@pytest.mark.parametrize(("objects", "keys"), [(1, 3), (2, 0)])
+def test_key_shapes_without_points_are_refused(kind, objects, keys):
+    data = bpy.data.meshes.new("Void") if kind == "MESH" else bpy.data.curves.new("Void", kind)
+    sources = [bpy.data.objects.new("Void", data) for _ in range(objects)]
+    for obj in sources:
+        bpy.context.scene.collection.objects.link(obj)
+    for _ in range(keys):
+        sources[0].shape_key_add()
+    select(*sources)
+    before = data_counts()
+    with pytest.raises(RuntimeError, match='"Void": it has no points'):
+        ops.morph()
+    assert data_counts() == before
