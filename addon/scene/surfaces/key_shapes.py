@@ -100,8 +100,6 @@ def _of_meshes(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeyShap
     for obj, matrix in zip(objects, matrices, strict=True):
         with naming(obj):
             shapes.append(transform(matrix, read_points(require_mesh(obj).vertices)))
-            if not len(shapes[-1]):
-                raise CurveError("it has no vertices. Choose other key shapes")
     names = [obj.name for obj in objects]
     return KeyShapes(names, partial(morphable_copy, objects[0].data), _vertex_shapes(shapes))
 
@@ -171,8 +169,6 @@ def _of_splines(objects: Sequence[Object], matrices: Sequence[Floats]) -> KeySha
                     obj.name, _spline_words(ours), objects[0].name, _spline_words(theirs)
                 )
         with naming(obj):
-            if not splines:
-                raise CurveError("it has no splines. Choose other key shapes")
             flat = obj.type == "CURVE" and first.dimensions == "2D"
             shapes.append(spline_shape(splines, matrix, flat))
     return KeyShapes([obj.name for obj in objects], partial(morphable_copy, first), shapes)
