@@ -14,7 +14,7 @@ from ...core.motion.handover import matching_resolution
 from ...core.splines.checks import as_accuracy
 from ...core.splines.convert import Conversion, Request, to_paths
 from ...core.splines.path import Edit
-from .curves.contents import has_nurbs
+from .curves.contents import has_nurbs, spline_count
 from .curves.duplicate import discard, loose_copy
 from .curves.read import SplineData, read_splines
 from .curves.riders import Riders
@@ -90,7 +90,7 @@ def convert_to_bezier(
 
 
 def _has_selection(obj: Object) -> bool:
-    return bool(cast(Curve, obj.data).splines) and any(s.selected.any() for s in read_splines(obj))
+    return spline_count(obj) > 0 and any(s.selected.any() for s in read_splines(obj))
 
 
 def _by_data(objects: Iterable[Object]) -> list[list[Object]]:

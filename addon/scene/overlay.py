@@ -25,6 +25,7 @@ from .camera.shots import travel_of
 from .camera.stored import rider_of
 from .clearance.verdicts import current_verdict
 from .curves.batch import Batch, read_batch
+from .curves.contents import spline_count
 from .curves.displayed import displayed_curve
 from .curves.points import get, points_of
 from .curves.read import read_splines
@@ -188,7 +189,7 @@ def _with_shot(drawing: Drawing, path: Object) -> Drawing:
         travel = travel_of(path).on_frames()
     except CurveError as error:
         return replace(drawing, problems=drawing.problems | {owner: _note(path.name, str(error))})
-    alone = len(cast(Curve, path.data).splines) == 1
+    alone = spline_count(path) == 1
     marks = [
         each[each.owner != owner] if alone and each.pen in findings.KIND_PENS.values() else each
         for each in drawing.marks

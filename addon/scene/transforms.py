@@ -19,6 +19,11 @@ from .memo import once_per_job, one_job
 _FLATTEST = 1e-6
 
 
+def matrix_array(matrix: Matrix) -> Floats:
+    """A 4×4 matrix, four times as quickly as by ``np.array``, for many objects or frames."""
+    return np.fromiter(chain(*cast(Any, matrix)), np.float64, 16).reshape(4, 4)
+
+
 def world_matrix(obj: Object) -> Floats:
     """The object's 4×4 transform on the current frame, refused unless it can be inverted."""
     matrix = placement(obj)
@@ -34,14 +39,14 @@ def placement(obj: Object) -> Floats:
     """The object's 4×4 transform on the current frame, whatever it is."""
     if obj.visible_get():
         _depsgraph()
-        return _as_array(obj.matrix_world)
+        return matrix_array(obj.matrix_world)
     if obj.constraints or obj.animation_data or not _has_plain_parent(obj):
         with evaluating([obj]) as depsgraph:
-            return _as_array(obj.evaluated_get(depsgraph).matrix_world)
-    own = _as_array(obj.matrix_basis)
+            return matrix_array(obj.evaluated_get(depsgraph).matrix_world)
+    own = matrix_array(obj.matrix_basis)
     if obj.parent is None:
         return own
-    return placement(obj.parent) @ _as_array(obj.matrix_parent_inverse) @ own
+    return placement(obj.parent) @ matrix_array(obj.matrix_parent_inverse) @ own
 
 
 def placements(objects: list[Object]) -> Floats:
@@ -74,11 +79,6 @@ def evaluating(objects: Iterable[Object]) -> Iterator[Depsgraph]:
 def _depsgraph() -> Depsgraph:
     """Asking for it brings ``matrix_world`` up to date."""
     return bpy.context.evaluated_depsgraph_get()
-
-
-def _as_array(matrix: Matrix) -> Floats:
-    """Four times as quick as ``np.array``, which counts where there are many objects."""
-    return np.fromiter(chain(*cast(Any, matrix)), np.float64, 16).reshape(4, 4)
 
 
 def _has_plain_parent(obj: Object) -> bool:

@@ -61,7 +61,7 @@ def normals(curves: ArrayLike, t: ArrayLike) -> Floats:
     """
     curves, t = _checked(curves, t)
     if curves.shape[-1] == 2:
-        return tangents(curves, t)[..., ::-1] * [-1.0, 1.0]
+        return heading(hodograph(curves), t)[..., ::-1] * [-1.0, 1.0]
     return bend(hodograph(curves), t)[1]
 
 

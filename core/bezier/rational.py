@@ -5,6 +5,7 @@ With P the weighted points and w the weights, the velocity is (P′w − Pw′) 
 polynomial curve, so the methods for hodographs serve, with a factor w² where length comes in.
 """
 
+from collections.abc import Sequence
 from math import comb
 
 import numpy as np
@@ -29,11 +30,15 @@ def points(spans: Curves, t: ArrayLike) -> Floats:
 
 
 def derivative(spans: Curves, t: ArrayLike, order: int = 1) -> Floats:
-    """The derivative of that order at `t`, ``(..., dim)``, by Leibniz's rule on P = w·C."""
+    """The derivative of that order at `t`, ``(..., dim)``."""
     if not order:
         return points(spans, t)
     spans = centred(spans)
-    jets = [derivatives.derivative(spans, t, k) for k in range(order + 1)]
+    return plain_derivative([derivatives.derivative(spans, t, k) for k in range(order + 1)])
+
+
+def plain_derivative(jets: Sequence[Floats]) -> Floats:
+    """From homogeneous derivatives 0 to k, the plain k-th, by Leibniz's rule on P = w·C."""
     found: list[Floats] = []
     for k, jet in enumerate(jets):
         known = sum(comb(k, i) * jets[i][..., -1:] * found[k - i] for i in range(1, k + 1))

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools, Curves, Floats, Ints
+from ..arrays import Bools, Curves, Floats, Ints, ragged
 from ..bezier import derivatives, rational
 from ..bezier.basis import bernstein, elevate
 from ..bezier.evaluate import evaluate_each
@@ -166,9 +166,8 @@ class Chains:
 
     def segments_of(self, chains: Ints) -> Ints:
         """The segments of these splines, in this order."""
-        counts = np.diff(self.first)[chains]
-        shift = self.first[chains] - (np.cumsum(counts) - counts)
-        return np.asarray(np.repeat(shift, counts) + np.arange(counts.sum()))
+        which, number = ragged(np.diff(self.first)[chains])
+        return self.first[chains][which] + number
 
     def taken(self, chains: Ints) -> Self:
         """These splines, each at most once, in this order."""

@@ -1,7 +1,6 @@
 """A B-spline or NURBS curve of any degree, in any dimension."""
 
 from dataclasses import dataclass
-from math import comb
 from typing import Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Curves, Floats, as_count, as_finite, as_number, transform
 from ..bezier.basis import elevate
 from ..bezier.bounds import bounds
+from ..bezier.rational import plain_derivative
 from ..errors import CurveError
 from .bspline import bezier_spans, evaluate_spline, insert_knot, span_breaks, trim_spline
 from .checks import as_accuracy, as_points
@@ -108,11 +108,7 @@ class Nurbs:
             evaluate_spline(control, self.knots, self.degree, u.ravel(), k)
             for k in range(order + 1)
         ]
-        found: list[Floats] = []
-        for k in range(order + 1):  # Leibniz's rule on weight × curve, solved for its last term
-            known = sum(comb(k, i) * lifted[k - i][:, -1:] * found[i] for i in range(k))
-            found.append((lifted[k][:, :-1] - known) / lifted[0][:, -1:])
-        return found[-1].reshape(*u.shape, self.points.shape[1])
+        return plain_derivative(lifted).reshape(*u.shape, self.points.shape[1])
 
     def spans(self) -> Curves:
         """The exact Bézier spans in homogeneous form, ``(spans, degree + 1, dim + 1)``."""

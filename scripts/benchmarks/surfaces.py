@@ -10,6 +10,7 @@ from scipy.interpolate import BSpline
 
 import curvewright
 from curvewright.addon.scene.curves.write import new_curve_object
+from curvewright.addon.scene.files import empty_file
 from curvewright.addon.scene.surfaces.drape import drape
 from curvewright.addon.scene.surfaces.terrain import add_terrain
 from curvewright.core.arrays import Floats
@@ -74,17 +75,13 @@ def _refuse(surface: Surface) -> None:
     raise SystemExit("a mesh past the face limit was not refused")
 
 
-def _empty_scene() -> None:
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-
-
 def _even_terrain(faces: int) -> Job:
-    _empty_scene()
+    empty_file()
     return partial(add_terrain, SEED, resolution=isqrt(faces) // 2 + 1, even=True, steps=2)
 
 
 def _adaptive_terrain(faces: int) -> Job:
-    _empty_scene()
+    empty_file()
     return partial(add_terrain, SEED, resolution=33, accuracy=700 / faces)
 
 

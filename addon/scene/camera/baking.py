@@ -17,7 +17,7 @@ from ....core.motion.shot import Shot
 from ...wording import count
 from ..curves.write import require_storable
 from ..settings.camera import VERSION
-from ..transforms import placement
+from ..transforms import matrix_array, placement
 from ..units import metres_per_unit
 from .changes import changing, writable_settings
 from .poses import rotations_of, sight
@@ -128,7 +128,7 @@ def _parent_matrix(rider: Object | None) -> Floats:
         return np.eye(4)
     if rider.parent_type != "OBJECT":
         raise CurveError(f'its rider "{rider.name}" hangs on a bone or a vertex. Clear its parent')
-    matrix: Floats = placement(rider.parent) @ np.array(rider.matrix_parent_inverse)
+    matrix: Floats = placement(rider.parent) @ matrix_array(rider.matrix_parent_inverse)
     if not (np.isfinite(matrix).all() and np.linalg.det(matrix) > 0):
         raise CurveError(
             f'the parent of its rider "{rider.name}" is mirrored or has zero scale. '

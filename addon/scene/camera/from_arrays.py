@@ -14,6 +14,7 @@ from ....core.motion.route import Route
 from ....core.splines.path import Edit
 from ..current import current_scene
 from ..curves.write import writable_collection
+from ..transforms import matrix_array
 from ..units import frame_rate
 from .baking import bake
 from .blocking import new_marker, new_path
@@ -96,7 +97,9 @@ def path_from_animation(
 
 def _recorded(obj: Object, scene: Scene) -> Recording:
     frames = np.arange(scene.frame_start, scene.frame_end + 1.0)
-    rows = [(np.array(each.matrix_world), optics_of(each)) for each in played(obj, scene, frames)]
+    rows = [
+        (matrix_array(each.matrix_world), optics_of(each)) for each in played(obj, scene, frames)
+    ]
     matrices, optics = (np.array(column, dtype=np.float64) for column in zip(*rows, strict=True))
     positions = as_finite(matrices, "its transform")[:, :3, 3]
     if not np.ptp(positions, axis=0).any():

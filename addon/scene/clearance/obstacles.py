@@ -17,6 +17,7 @@ from ....core.motion.ground import with_curtains
 from ....core.tolerances import FLOAT32_ROUNDING
 from ..current import current_scene
 from ..memo import once_per_job
+from ..transforms import matrix_array
 from .verdicts import unwatched
 
 # Each instance is copied into the tree, which takes over 0.3 kB a triangle while it is built.
@@ -115,7 +116,7 @@ def _gather(objects: Sequence[Object]) -> Soup:
                     f'with "{obj.name}" the obstacles pass {MOST_TRIANGLES:,} triangles. '
                     "Choose fewer, or simpler stand-ins"
                 )
-            vertices = transform(np.array(instance.matrix_world, dtype=float), shape.vertices)
+            vertices = transform(matrix_array(instance.matrix_world), shape.vertices)
             if not np.isfinite(vertices).all():
                 raise CurveError(f'"{obj.name}" has a vertex that is not a number. Delete it')
             parts.append(Soup(vertices, shape.triangles, ((obj.name, len(shape.triangles)),)))

@@ -15,6 +15,7 @@ from ..camera.shots import shot_of
 from ..camera.stored import chosen_rider, is_camera_path, scene_of
 from ..current import current_scene
 from ..curves.read import require_curve
+from ..transforms import matrix_array
 from ..units import frame_rate, metres_per_unit
 
 _DEFAULT_LENS = 50.0  # of a new Blender camera
@@ -44,7 +45,9 @@ def camera_samples(camera: Object) -> Samples:
     if first == last:
         first, last = scene.frame_start, scene.frame_end
     frames = np.arange(np.floor(first), np.ceil(last) + 1)
-    rows = [(np.array(at.matrix_world), optics_of(at)[0]) for at in played(camera, scene, frames)]
+    rows = [
+        (matrix_array(at.matrix_world), optics_of(at)[0]) for at in played(camera, scene, frames)
+    ]
     matrices, lens = (np.array(column, dtype=np.float64) for column in zip(*rows, strict=True))
     if not np.isfinite(matrices).all():
         raise CurveError(f'the transform of "{camera.name}" is not a number. Check its keys')
